@@ -1,0 +1,1 @@
+"""Benchmarks: each one measures robustmip beside a peer in one run."""

@@ -1,0 +1,1 @@
+"""The job store on Redis, and the workers that solve its jobs."""
