@@ -1,0 +1,87 @@
+"""MPS and LP models, recognised by content and read in a child process with caps on time and memory."""
+
+import json
+import math
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from robustmip.errors import Fault, InvalidRequest, pointer, quote
+from robustmip.files.limits import ReadLimits
+from robustmip.files.lp import SENSE, screen_lp
+from robustmip.files.mps import screen_mps
+from robustmip.files.screened import Screened
+from robustmip.files.text import MODEL, unify_newlines
+
+OUT_OF_MEMORY = 3
+"""The child's exit code."""
+
+_FIRST_LINE = re.compile(r"^[^\S\n]*+([^\s*\\].*)", re.MULTILINE)
+_MPS_START = re.compile(r"(NAME|OBJSENSE?|OBJNAME|ROWS)(\s|$)", re.IGNORECASE)
+_LP_START = re.compile(rf"{SENSE}(?![^\s:\\])", re.IGNORECASE)
+
+
+def read_model(text: str, limits: ReadLimits) -> dict[str, Any]:
+    """The request's ``problem``, as plain data."""
+    text = unify_newlines(text)
+    _is_mps(text)
+    with TemporaryDirectory(prefix="robustmip-") as name:
+        folder = Path(name)
+        (folder / "model.txt").write_text(text, encoding="utf-8")
+        _run_child(folder, limits)
+        answer = json.loads((folder / "answer.json").read_bytes())
+    if "problem" not in answer:
+        raise InvalidRequest(answer["code"], answer["detail"], [Fault(pointer(MODEL.name), answer["detail"])])
+    return answer["problem"]
+
+
+def screen(text: str) -> Screened:
+    return screen_mps(text) if _is_mps(text) else screen_lp(text)
+
+
+def _is_mps(text: str) -> bool:
+    """Whether a model is MPS or LP; any other text is refused."""
+    first = _FIRST_LINE.search(text)
+    if first is None:
+        raise MODEL.error("empty_file", "holds only comments")
+    if _MPS_START.match(first[1]):
+        return True
+    if _LP_START.match(first[1]):
+        return False
+    detail = (
+        f"this is no model: found {quote(first[1])}, where MPS has NAME or ROWS, "
+        "CPLEX LP has Minimize or Maximize, and JSON has an object"
+    )
+    raise MODEL.error("unknown_format", detail, text.count("\n", 0, first.start()) + 1)
+
+
+def _run_child(folder: Path, limits: ReadLimits) -> None:
+    caps = [str(limits.memory_bytes), str(math.ceil(limits.seconds) + 1)]
+    try:
+        child = subprocess.run(
+            [sys.executable, "-P", "-m", "robustmip.backends.highs_reader", str(folder), *caps],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=limits.seconds,
+            # Each BLAS thread would reserve address space. The child must find this very package.
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": os.pathsep.join(_import_path())},
+        )
+    except subprocess.TimeoutExpired:
+        raise MODEL.error("read_timeout", f"was not read within the limit of {limits.seconds:g} s") from None
+    if child.returncode == OUT_OF_MEMORY or re.search(rb"bad_alloc|MemoryError|allocate", child.stderr):
+        detail = f"needs more than the limit of {limits.memory_bytes / 2**20:,.0f} MB of memory to be read"
+        raise MODEL.error("file_too_large", detail)
+    if child.returncode:
+        last_words = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        cause = quote(last_words) if last_words else f"exit code {child.returncode}"
+        raise MODEL.error("invalid_file", f"could not be read: the reader stopped with {cause}")
+
+
+def _import_path() -> list[str]:
+    home = str(Path(__file__).parents[2])
+    given = [entry for entry in os.environ.get("PYTHONPATH", "").split(os.pathsep) if entry]
+    return given if Path(home).name.endswith("-packages") else [home, *given]

@@ -1,0 +1,122 @@
+"""From a file's bytes to its text, and errors that point at a line of it."""
+
+import codecs
+import gzip
+import io
+import re
+import zlib
+from collections.abc import Container
+from dataclasses import dataclass
+
+from robustmip.errors import Fault, InvalidRequest, pointer
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CODE_PAGES = (
+    *(f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258, 874)),
+    *(f"cp{page}" for page in (932, 936, 949, 950, 850, 437, 852, 866)),
+    "mac-roman",
+    "latin-1",
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a workbook or a zip archive; save the sheet as CSV, or unpack the archive",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    b"BZh91AY": "packed with bzip2; unpack it, or use gzip",
+    b"\xfd7zXZ": "packed with xz; unpack it, or use gzip",
+    b"\x28\xb5\x2f\xfd": "packed with zstd; unpack it, or use gzip",
+}
+_SEPARATORS = re.compile(r'[,;:|\t\r\n"]')
+
+
+@dataclass(frozen=True)
+class Part:
+    """The role of a file in a request, by which its errors name it."""
+
+    name: str
+
+    def error(self, code: str, detail: str, line: int | None = None) -> InvalidRequest:
+        """With a line, ``detail`` is a clause; without, it goes on from "The … file"."""
+        where = f"The {self.name} file" if line is None else f"Line {line} of the {self.name} file:"
+        message = f"{where} {detail}" + ("" if detail.endswith("?") else ".")
+        return InvalidRequest(code, message, [Fault(pointer(self.name), message)])
+
+
+MODEL, UNCERTAINTY, PLAN = Part("model"), Part("uncertainty"), Part("plan")
+
+
+def read_text(content: bytes, part: Part, max_bytes: int, names: Container[str] = ()) -> str:
+    """The text of a plain or gzipped file. ``names`` that it should hold settle its code page."""
+    content = _unpack(content, part, max_bytes)
+    for start, kind in _NOT_TEXT.items():
+        if content.startswith(start):
+            raise part.error("unknown_format", f"is {kind}")
+    text = _decode(content, part, names).lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise part.error("unknown_format", "holds binary data, not text")
+    if not text or text.isspace():
+        raise part.error("empty_file", "is empty")
+    return text
+
+
+def unify_newlines(text: str) -> str:
+    return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
+
+
+def is_json(text: str) -> bool:
+    return re.match(r'\s*(\{\s*(["\'}/]|$)|\[\s*[\[{\]])', text) is not None
+
+
+def _unpack(content: bytes, part: Part, max_bytes: int) -> bytes:
+    # A download that was gzipped on the way is packed twice.
+    for _ in range(2):
+        if content.startswith(b"\x1f\x8b") and len(content) <= max_bytes:
+            try:
+                content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(max_bytes + 1)
+            except EOFError:
+                raise part.error("truncated_file", "is cut short: its gzip stream has no end") from None
+            except (OSError, zlib.error) as error:
+                raise part.error("invalid_file", f"is a damaged gzip file ({error})") from None
+    if len(content) > max_bytes:
+        raise part.error("file_too_large", f"is over the limit of {max_bytes:,} bytes, counted unpacked")
+    return content
+
+
+def _decode(content: bytes, part: Part, names: Container[str]) -> str:
+    marked = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
+    encoding = marked or _unmarked_utf16(content)
+    try:
+        return content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            line = content[: error.start].decode(encoding, "replace").count("\n") + 1
+            detail = f"this is not valid {encoding.upper()}, so the file is damaged or cut short"
+            raise part.error("invalid_file", detail, line) from None
+    return content.decode(_code_page(content, names))
+
+
+def _unmarked_utf16(content: bytes) -> str | None:
+    even, odd = content[0:400:2].count(0), content[1:400:2].count(0)
+    if max(even, odd) * 4 > min(len(content), 400) and min(even, odd) * 8 < max(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _code_page(content: bytes, names: Container[str]) -> str:
+    """The code page in which most cells spell one of ``names``; among equals, the commonest."""
+    unusual = b"\n".join([line for line in content.splitlines() if not line.isascii()][:1000])
+
+    def spelt(page: str) -> int:
+        return sum(cell.strip() in names for cell in _SEPARATORS.split(unusual.decode(page, "replace")))
+
+    for page in sorted(_CODE_PAGES, key=spelt, reverse=True) if names else ("cp1252",):
+        try:
+            content.decode(page)
+        except UnicodeDecodeError:
+            continue
+        return page
+    return "latin-1"
