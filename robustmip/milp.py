@@ -44,6 +44,30 @@ class Milp:
             row_upper=np.concatenate([self.row_upper, np.broadcast_to(upper, count)]),
         )
 
+    def without_fixed(self) -> "Milp":
+        """The same problem over the columns with ``lower < upper``."""
+        free = self.lower < self.upper
+        if free.all():
+            return self
+        fixed = np.where(free, 0, self.lower)
+        used = self.matrix @ fixed
+        return Milp(
+            cost=self.cost[free],
+            offset=self.offset + float(self.cost @ fixed),
+            lower=self.lower[free],
+            upper=self.upper[free],
+            integer=self.integer[free],
+            matrix=self.matrix[:, np.flatnonzero(free)],
+            row_lower=self.row_lower - used,
+            row_upper=self.row_upper - used,
+        )
+
+    def with_fixed(self, free_values: Floats) -> Floats:
+        """A solution of ``without_fixed()`` as one of this problem."""
+        solution = self.lower.copy()
+        solution[self.lower < self.upper] = free_values
+        return solution
+
 
 class Builder:
     """Adds columns and rows after those of ``base``, which keep their places."""

@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 
 from robustmip import schema
 from robustmip.errors import Fault, InvalidRequest, pointer, quote, suggest
+from robustmip.feasibility import Checker
 from robustmip.milp import Flags, Floats, Milp
 
 INFINITE_BOUND = 1e20
@@ -29,6 +30,10 @@ class NominalProblem:
     @cached_property
     def names(self) -> list[str]:
         return list(self.columns)
+
+    @cached_property
+    def checker(self) -> Checker:
+        return Checker(self.milp)
 
     @classmethod
     def of(cls, problem: schema.Problem) -> "NominalProblem":

@@ -1,0 +1,92 @@
+"""HiGHS as a MILP back end, through highspy: the copy inside OR-Tools cannot be interrupted."""
+
+from math import inf
+from typing import Any
+
+import numpy as np
+from highspy._core import HighsModelStatus, cb
+
+from robustmip.backends.highs_model import configure, load, run
+from robustmip.backends.protocol import Outcome, Task
+from robustmip.errors import SolverError
+from robustmip.milp import Milp
+
+_IMPROVED = cb.HighsCallbackType.kCallbackMipImprovingSolution
+_POLLED = cb.HighsCallbackType.kCallbackMipInterrupt
+_NO_SOLUTION = (
+    HighsModelStatus.kInfeasible,
+    HighsModelStatus.kUnboundedOrInfeasible,
+    HighsModelStatus.kObjectiveBound,
+)
+_LIMITS = (HighsModelStatus.kTimeLimit, HighsModelStatus.kInterrupt, HighsModelStatus.kSolutionLimit)
+EXTRA: dict[str, Any] = {}
+
+
+def solve(milp: Milp, task: Task) -> Outcome:
+    highs = load(milp)
+    configure(highs, **_options(milp, task))
+    failures: list[BaseException] = []
+
+    def callback(kind: int, _message: str, state: Any, reply: Any, _data: object) -> None:
+        try:
+            if kind == int(_IMPROVED):
+                task.on_solution(np.array(state.mip_solution))
+                return
+            bound = min(state.mip_dual_bound, task.cutoff)
+            if bound < inf:
+                task.on_bound(bound)
+            reply.user_interrupt = bool(
+                failures or task.deadline.passed or task.enough() <= bound < task.cutoff
+            )
+        except BaseException as failure:  # It must not unwind through the solver.
+            failures.append(failure)
+
+    highs.setCallback(callback, None)
+    highs.startCallback(_IMPROVED)
+    highs.startCallback(_POLLED)
+    run(highs, task.threads)
+    if failures:
+        raise failures[0]
+
+    status, info = highs.getModelStatus(), highs.getInfo()
+    nodes = max(0, info.mip_node_count)
+    if status in _NO_SOLUTION:
+        return Outcome(bound=task.cutoff, complete=True, nodes=nodes)
+    if status == HighsModelStatus.kMemoryLimit:
+        raise MemoryError("HiGHS ran out of memory")
+    optimal = status == HighsModelStatus.kOptimal
+    if not optimal and status not in _LIMITS:
+        raise SolverError(f"HiGHS failed: {highs.modelStatusToString(status)}.")
+    if milp.integer.any():
+        bound = info.mip_dual_bound
+    else:
+        bound = info.objective_function_value if optimal else -inf
+    found = highs.getSolution()
+    return Outcome(
+        # With a cutoff HiGHS may call a worse solution optimal, and give its value as the bound.
+        bound=min(bound, task.cutoff),
+        solution=np.array(found.col_value) if found.value_valid else None,
+        complete=optimal or bound >= task.enough(),
+        nodes=nodes,
+    )
+
+
+def _options(milp: Milp, task: Task) -> dict[str, Any]:
+    options: dict[str, Any] = {
+        "time_limit": task.deadline.remaining,
+        "mip_rel_gap": task.relative_gap,
+        "mip_abs_gap": 0.0,
+    }
+    if milp.integer.any():
+        options["objective_bound"] = task.cutoff
+    if task.threads > 1:
+        options["parallel"] = "on"
+    if task.node_limit is not None:
+        options["mip_max_nodes"] = task.node_limit
+    if task.careful:
+        options |= {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
+    if task.refuting:
+        heuristics = ("feasibility_jump", "rins", "rens", "root_reduced_cost")
+        options |= {f"mip_heuristic_run_{name}": False for name in heuristics}
+        options["mip_heuristic_effort"] = 0.0
+    return options | EXTRA

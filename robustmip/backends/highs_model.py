@@ -1,0 +1,54 @@
+"""Loads a ``Milp`` into HiGHS."""
+
+import numpy as np
+from highspy._core import HighsStatus, MatrixFormat, ObjSense, _Highs
+
+from robustmip.errors import SolverError
+from robustmip.milp import Milp
+
+Highs = _Highs
+"""The bare class: highspy's wrapper makes a reference cycle, which keeps large models in memory."""
+
+
+def load(milp: Milp, *, relaxed: bool = False) -> Highs:
+    highs = Highs()
+    configure(highs, output_flag=False, small_matrix_value=1e-12, large_matrix_value=1e30)
+    matrix = milp.matrix
+    status = highs.passModel(
+        milp.num_columns,
+        milp.num_rows,
+        matrix.nnz,
+        int(MatrixFormat.kRowwise),
+        int(ObjSense.kMinimize),
+        milp.offset,
+        milp.cost,
+        milp.lower,
+        milp.upper,
+        milp.row_lower,
+        milp.row_upper,
+        matrix.indptr,
+        matrix.indices,
+        matrix.data,
+        np.zeros(milp.num_columns, dtype=np.int32) if relaxed else milp.integer,
+    )
+    if status == HighsStatus.kError:
+        raise SolverError("HiGHS refused the model: a number in it is too large.")
+    return highs
+
+
+def configure(highs: Highs, **options: bool | float | str) -> None:
+    for name, value in options.items():
+        if highs.setOptionValue(name, value) != HighsStatus.kOk:
+            raise SolverError(f"HiGHS refused the option {name} = {value}.")
+
+
+def run(highs: Highs, threads: int = 1) -> None:
+    """Runs on this thread's own scheduler, which HiGHS sizes once and must be reset to resize."""
+    if highs.getThreadSchedulerNumThreads() != threads:
+        highs.resetThreadScheduler(True)
+    configure(highs, threads=threads)
+    try:
+        highs.run()
+    finally:
+        if threads > 1:
+            highs.resetThreadScheduler(True)

@@ -1,0 +1,20 @@
+"""Loads and warms all solving code, so that a process forked afterwards starts at full speed."""
+
+from robustmip.backends import BACKENDS
+from robustmip.solving import solve
+
+_SMALL_REQUEST = {
+    "problem": {
+        "variables": [{"name": name, "type": "binary"} for name in "abc"],
+        "objective": {"sense": "maximize", "terms": {"a": 5, "b": 4, "c": 3}},
+        "constraints": [{"terms": {"a": 4, "b": 3, "c": 2}, "upper": 6}],
+    },
+    "uncertainty": {"deviations": {"a": 3, "b": 1}, "gamma": 1},
+}
+
+
+def preload() -> None:
+    """Starts no thread: a fork would not carry it over."""
+    for backend in BACKENDS.values():
+        backend.load()
+    solve(_SMALL_REQUEST)

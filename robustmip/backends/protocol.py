@@ -1,0 +1,48 @@
+"""What every MILP back end is asked, and what it answers."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import inf
+from typing import Protocol
+
+from scipy.sparse import csr_array
+
+from robustmip.deadline import Deadline
+from robustmip.milp import Floats, Milp
+
+
+@dataclass(frozen=True, kw_only=True)
+class Task:
+    deadline: Deadline
+    relative_gap: float = 0.0
+    cutoff: float = inf
+    """Only solutions below this value are of interest."""
+    enough: Callable[[], float] = lambda: inf
+    """The solver may stop once its bound reaches this value, which can fall while it runs."""
+    threads: int = 1
+    node_limit: int | None = None
+    careful: bool = False
+    """Use the tightest tolerances."""
+    refuting: bool = False
+    """A solution below the cutoff is unlikely, so heuristics are a waste."""
+    large_lp: bool = False
+    """The LP is large and nearly tight, so presolve, cuts and heuristics cost more than they save."""
+    on_solution: Callable[[Floats], object] = lambda solution: None
+    on_bound: Callable[[float], object] = lambda bound: None
+    separate: Callable[[Floats], csr_array] | None = None
+    """Rows ``matrix·point ≤ 0`` to add at a node, where the back end can."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    bound: float
+    """No solution is below this value. It is at most the cutoff, and infinite if there is no solution."""
+    solution: Floats | None = None
+    complete: bool
+    """Whether the solver ended by itself, not at a limit of time or nodes."""
+    nodes: int = 0
+
+
+class MilpSolver(Protocol):
+    def __call__(self, milp: Milp, task: Task) -> Outcome:
+        """Solves a MILP whose LP is not unbounded. Raises ``SolverError`` if the solver fails."""

@@ -1,0 +1,39 @@
+"""When work must stop: at a time, or when the user cancels."""
+
+import threading
+import time
+from dataclasses import dataclass, replace
+
+from robustmip.schema import StoppedBy
+
+
+@dataclass(frozen=True)
+class Deadline:
+    at: float
+    cancel: threading.Event | None = None
+
+    @classmethod
+    def after(cls, seconds: float, cancel: threading.Event | None = None) -> "Deadline":
+        return cls(time.monotonic() + seconds, cancel)
+
+    @property
+    def reason(self) -> StoppedBy | None:
+        """Why to stop now, if so."""
+        if self.cancel is not None and self.cancel.is_set():
+            return "cancelled"
+        return "time_limit" if time.monotonic() >= self.at else None
+
+    @property
+    def passed(self) -> bool:
+        return self.reason is not None
+
+    @property
+    def remaining(self) -> float:
+        return 0.0 if self.passed else max(0.0, self.at - time.monotonic())
+
+    def share(self, fraction: float) -> "Deadline":
+        """An earlier deadline, after ``fraction`` of the time that is left."""
+        return self.within(fraction * self.remaining)
+
+    def within(self, seconds: float) -> "Deadline":
+        return replace(self, at=min(self.at, time.monotonic() + seconds))

@@ -1,0 +1,35 @@
+"""The steps of a solve at one budget, by ``auto`` or by the named formulation."""
+
+from dataclasses import replace
+
+from robustmip.formulations import FORMULATIONS
+from robustmip.named import solve_named
+from robustmip.relaxation.sweep import Sweep
+from robustmip.run import Run, Work
+from robustmip.search import find_first_plan, search
+
+_START_SHARE = 0.2
+
+
+def take_hint(run: Run) -> list[str]:
+    """Offers the request's hint, and returns a warning if it is of no use."""
+    hint = run.options.hint
+    if hint is None or run.standing.offer_hint(run.model.nominal.vector(hint, ("options", "hint"))):
+        return []
+    return ["The hint is not a feasible plan, so it was not used."]
+
+
+def start(run: Run, sweep: Sweep) -> None:
+    """Finds a good plan quickly."""
+    if run.options.formulation != "auto":
+        # Only a plan carries over: the proof, and the work that is counted, are the formulation's own.
+        run = replace(run, deadline=run.deadline.share(_START_SHARE), work=Work())
+    find_first_plan(run, sweep)
+
+
+def prove(run: Run, sweep: Sweep) -> None:
+    """Improves plan and bound until they meet, or the deadline passes."""
+    if run.options.formulation == "auto":
+        search(run, sweep)
+    else:
+        solve_named(run, FORMULATIONS[run.options.formulation])

@@ -1,0 +1,73 @@
+"""A request as the solving code sees it: ``min cost·x + worst-case loss`` over a MILP."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from robustmip import schema
+from robustmip.feasibility import Checker
+from robustmip.milp import Floats, Milp
+from robustmip.problem import NominalProblem
+from robustmip.uncertainty import BudgetSet, deviations, normal_form
+
+
+@dataclass(frozen=True, kw_only=True)
+class RobustModel:
+    nominal: NominalProblem
+    """The request's own numbers, against which plans are checked and reported."""
+    deviations: Floats
+    settled: Floats
+    """The deviations that always happen. They are part of ``milp.cost``."""
+    milp: Milp
+    uncertainty: BudgetSet
+    unit: float = 1.0
+    """What one unit of this model's objective is worth in the request's."""
+    budget_unit: float = 1.0
+    """What one unit of this model's budget is worth in the request's gamma or budget."""
+
+    @classmethod
+    def of(cls, nominal: NominalProblem, given: schema.Uncertainty) -> "RobustModel":
+        largest = deviations(nominal, given)
+        uncertainty, settled = normal_form(nominal, given, largest)
+        milp = replace(nominal.milp, cost=nominal.milp.cost + settled)
+        return cls(nominal=nominal, deviations=largest, settled=settled, milp=milp, uncertainty=uncertainty)
+
+    @property
+    def checker(self) -> Checker:
+        return self.nominal.checker
+
+    def with_budget(self, budget: float) -> "RobustModel":
+        """The model at another budget h, given in the request's units."""
+        # More than pays for every deviation changes nothing, but would be a huge cost for z.
+        own = min(budget / self.budget_unit, float(self.uncertainty.capacity.sum()))
+        return replace(self, uncertainty=replace(self.uncertainty, budget=own))
+
+    def value(self, plan: Floats) -> float:
+        """The plan's worst-case value, in this model's units."""
+        return self.milp.offset + float(self.milp.cost @ plan) + self.uncertainty.worst_case(plan).loss
+
+    def reported(self, value: float) -> float:
+        """One of this model's values in the request's own sense and units."""
+        return float(self.nominal.sign * self.unit * value) + 0.0
+
+    def describe(self, plan: Floats) -> dict[str, Any]:
+        """The fields that results and frontier points give for a plan."""
+        return {
+            "nominal_objective": self.nominal_objective(plan),
+            "values": self.nominal.nonzeros(plan, whole=self.milp.integer),
+            "worst_case": self.worst_deviations(plan),
+        }
+
+    def nominal_objective(self, plan: Floats) -> float:
+        nominal = self.nominal
+        return nominal.sign * (nominal.milp.offset + float(nominal.milp.cost @ plan)) + 0.0
+
+    def worst_deviations(self, plan: Floats) -> dict[str, float]:
+        """The deviations that attain the plan's worst case, by name."""
+        uncertainty = self.uncertainty
+        share = uncertainty.worst_case(plan).spent / uncertainty.capacity
+        # A settled deviation of an unused variable counts too: its negative weight pays for the others.
+        taken = np.array(self.settled)
+        taken[uncertainty.columns] = share * self.deviations[uncertainty.columns]
+        return self.nominal.nonzeros(taken)

@@ -1,0 +1,38 @@
+"""Solves a job with one of the paper's formulations, and nothing else but a starting plan."""
+
+from scipy.sparse import csr_array
+
+from robustmip.formulations import Formulation
+from robustmip.milp import Floats
+from robustmip.root_cuts import separate_root
+from robustmip.run import Run, log
+
+_ROOT_SHARE = 0.5
+"""Of the time left, so that a slow cut loop leaves time to branch."""
+
+
+def solve_named(run: Run, formulation: Formulation) -> None:
+    milp = formulation.build(run.model)
+    log.info("Built %s: %d columns, %d rows", run.options.formulation, milp.num_columns, milp.num_rows)
+    at_nodes = None
+    if formulation.separator is not None:
+        separate = formulation.separator(run.model, run.options.separation)
+        root = separate_root(milp, separate, run.deadline.share(_ROOT_SHARE), on_bound=run.standing.prove)
+        milp = root.milp
+        run.work.cuts += root.cuts
+        log.info("Separated %d cuts at the root, and kept %d", root.cuts, root.kept)
+
+        def counted(point: Floats) -> csr_array:
+            cuts = separate(point)
+            run.work.cuts += cuts.shape[0]
+            return cuts
+
+        at_nodes = counted if run.options.node_cuts else None
+    outcome = run.settle(
+        milp,
+        threads=run.options.threads,
+        on_bound=run.standing.prove,
+        separate=at_nodes,
+        large_lp=formulation.strength != "plain",
+    )
+    run.standing.prove(outcome.bound)

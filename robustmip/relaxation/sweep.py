@@ -1,0 +1,81 @@
+"""Solves as few point LPs as it takes to know every cell's LP bound where that matters."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from robustmip.deadline import Deadline
+from robustmip.milp import Floats
+from robustmip.model import RobustModel
+from robustmip.relaxation.cells import Cells
+from robustmip.relaxation.point_lp import PointLp, Probe
+
+_PRECISION = 1e-10
+
+
+class Sweep:
+    """The least LP bound over all cells is RP4's, where that applies."""
+
+    def __init__(self, model: RobustModel) -> None:
+        self.cells = Cells(model.uncertainty)
+        """With everything that is proven, by these LPs or by MILPs."""
+        self.infeasible = False
+        self.seconds = 0.0
+        """Spent in ``minimize``."""
+        self._lp = PointLp(model, model.uncertainty.binary)
+        self._floor = np.full(len(self.cells.grid), -np.inf)
+        self._ceiling = np.full(len(self.cells.grid), np.inf)
+        """On the grid, the LP's value of G lies between these two."""
+        self._probed = np.zeros(len(self.cells.grid), dtype=bool)
+        self._last: Probe | None = None
+
+    def probe(self, index: int, budget: float, deadline: Deadline) -> Probe | None:
+        """Solves the LP at a point of the grid, and learns from it. None if that was not possible."""
+        cells = self.cells
+        if self._last is None or self._last.z != cells.grid[index]:
+            found = self._lp.solve(cells.grid[index], deadline)
+            self._probed[index] |= found != "stopped"
+            if not isinstance(found, Probe):
+                if found == "infeasible":
+                    self.infeasible = True
+                    cells.raise_range(0, len(cells) - 1, np.inf, budget)
+                return None
+            self._last = found
+            self._floor = np.maximum(self._floor, found.below.on(cells.grid))
+            self._ceiling = np.minimum(self._ceiling, found.above.on(cells.grid))
+        cells.raise_to_curve(self._last.below, budget)
+        return self._last
+
+    def ceilings(self, budget: float) -> Floats:
+        """On the grid, values that the LP bound cannot pass."""
+        return self._ceiling + budget * self.cells.grid
+
+    def minimize(
+        self, budget: float, deadline: Deadline, on_probe: Callable[[Probe], object] = lambda probe: None
+    ) -> float | None:
+        """The least LP bound on the grid, or None if it could not be found."""
+        while not self.infeasible and not deadline.passed:
+            floors, target = self._floor + budget * self.cells.grid, self.ceilings(budget).min()
+            index = int(np.argmin(floors)) if self._last else len(floors) // 2
+            if self._probed[index] or np.isclose(floors[index], target, rtol=_PRECISION, atol=0):
+                return float(floors[index]) if np.isfinite(floors[index]) else None
+            start = time.monotonic()
+            probe = self.probe(index, budget, deadline)
+            self.seconds += time.monotonic() - start
+            if probe:
+                on_probe(probe)
+        return None
+
+    def prune(self, budget: float, target: float, deadline: Deadline) -> None:
+        """Raises to ``target`` every cell whose LP bound reaches it."""
+        cells = self.cells
+        ends = np.searchsorted(cells.grid, [cells.low, cells.high]).clip(max=len(cells.grid) - 1)
+        while not self.infeasible and not deadline.passed:
+            bounds = cells.bounds(budget)
+            hopeful = (bounds < target) & (self.ceilings(budget)[ends] >= target).all(axis=0)
+            candidates = np.flatnonzero(hopeful & ~self._probed[ends].all(axis=0))
+            if not len(candidates):
+                return
+            low, high = ends[:, candidates[np.argmin(bounds[candidates])]]
+            self.probe(high if self._probed[low] else low, budget, deadline)

@@ -1,0 +1,83 @@
+"""Turns the state of a solve into a ``Result``, at the end and on the way."""
+
+import time
+from collections.abc import Callable
+from math import inf, isfinite
+from typing import Any
+
+from robustmip.bounds import LpBounds
+from robustmip.deadline import Deadline
+from robustmip.model import RobustModel
+from robustmip.run import Work, chosen_backend, log
+from robustmip.scaling import scaling_warnings
+from robustmip.schema import Options, Result, ResultStatus, StoppedBy
+from robustmip.standing import Plan, Standing, gap
+
+_BOUND_EVERY = 0.1
+_LOG_EVERY = 2.0
+
+CONTRADICTED = "A checked plan beat a bound that the solver had claimed, so no bound is reported."
+UNPROVEN = (
+    "The solver ended without a proof that holds once its solution is checked exactly. That points to "
+    "numerical trouble, such as a large constant that switches a constraint on and off."
+)
+
+
+class Reporter:
+    """Owns the ``standing`` of one solve, and passes each better plan or bound on to ``on_progress``."""
+
+    def __init__(
+        self,
+        model: RobustModel,
+        options: Options,
+        deadline: Deadline,
+        on_progress: Callable[[Result], object] | None,
+    ) -> None:
+        self.standing = Standing(model, options.relative_gap, deadline, self._changed)
+        self.work = Work()
+        self.lp_bounds = LpBounds(model, options)
+        self.warnings = scaling_warnings(model)
+        self._model, self._options, self._on_progress = model, options, on_progress
+        self._started = deadline.at - options.time_limit
+        self._told_at = self._logged_at = -inf
+        self._told: Plan | None = None
+        self._described: tuple[Plan | None, dict[str, Any]] = (None, {})
+
+    def result(self, stopped_by: StoppedBy | None = None, status: ResultStatus | None = None) -> Result:
+        model, standing = self._model, self.standing
+        plan, settled = standing.plan, standing.settled
+        if plan is None:
+            status = status or ("infeasible" if settled else "no_solution")
+        else:
+            status = "optimal" if settled else "feasible"
+        objective = None if plan is None else model.reported(plan.value)
+        bound = model.reported(standing.bound) if isfinite(standing.bound) else None
+        return Result.model_construct(
+            status=status,
+            stopped_by=stopped_by if status in ("feasible", "no_solution") else None,
+            objective=objective,
+            bound=bound,
+            gap=None if objective is None or bound is None else gap(objective, bound),
+            formulation=self._options.formulation,
+            backend=chosen_backend(self._options),
+            warnings=self.warnings + [CONTRADICTED] * standing.contradicted,
+            diagnostics=self.work.report(time.monotonic() - self._started, self.lp_bounds.report(objective)),
+            **self._describe(plan),
+        )
+
+    def _describe(self, plan: Plan | None) -> dict[str, Any]:
+        if plan is not None and plan is not self._described[0]:
+            self._described = (plan, self._model.describe(plan.point))
+        return self._described[1]
+
+    def _changed(self) -> None:
+        now, standing = time.monotonic(), self.standing
+        improved = standing.plan is not self._told
+        if improved or now >= self._logged_at + _LOG_EVERY:
+            self._logged_at = now
+            best = "none" if standing.plan is None else f"{self._model.reported(standing.plan.value):.10g}"
+            log.info("Best plan %s, bound %.10g", best, self._model.reported(standing.bound))
+        if improved or standing.settled or now >= self._told_at + _BOUND_EVERY:
+            self._told, self._told_at = standing.plan, now
+            if self._on_progress is not None:
+                self._on_progress(self.result())

@@ -1,0 +1,157 @@
+"""What the steps of one solve share, and their one way to call a MILP solver."""
+
+import logging
+import threading
+from dataclasses import dataclass, field, replace
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from robustmip import lattice
+from robustmip.backends import BACKENDS
+from robustmip.backends.protocol import Outcome, Task
+from robustmip.deadline import Deadline
+from robustmip.errors import SolverError
+from robustmip.feasibility import TOLERANCE, excess
+from robustmip.milp import Milp
+from robustmip.model import RobustModel
+from robustmip.schema import BackendName, Diagnostics, LpBound, Options
+from robustmip.standing import Standing
+
+log = logging.getLogger("robustmip")
+
+
+def chosen_backend(options: Options) -> BackendName:
+    if options.backend != "auto":
+        return options.backend
+    return "highs" if options.formulation == "auto" else "scip"
+
+
+@dataclass
+class Work:
+    """The counts behind ``Diagnostics``."""
+
+    variables: int = 0
+    constraints: int = 0
+    nodes: int = 0
+    cuts: int = 0
+    milps: int = 0
+    _lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def start(self, milp: Milp) -> None:
+        with self._lock:
+            self.milps += 1
+            if milp.num_columns + milp.num_rows > self.variables + self.constraints:
+                self.variables, self.constraints = milp.num_columns, milp.num_rows
+
+    def report(self, seconds: float, lp_bounds: dict[str, LpBound]) -> Diagnostics:
+        return Diagnostics(
+            lp_bounds=lp_bounds,
+            variables=self.variables,
+            constraints=self.constraints,
+            nodes=self.nodes,
+            cuts=self.cuts,
+            milps=self.milps,
+            seconds=round(seconds, 6),
+        )
+
+    def finish(self, outcome: Outcome) -> None:
+        with self._lock:
+            self.nodes += outcome.nodes
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    model: RobustModel
+    """What MILPs are built from. For CP-SAT it is a slight relaxation of ``standing.model``."""
+    standing: Standing
+    options: Options
+    backend: BackendName
+    deadline: Deadline
+    work: Work
+
+    @classmethod
+    def of(cls, standing: Standing, options: Options, deadline: Deadline, work: Work) -> "Run":
+        backend = chosen_backend(options)
+        model = standing.model
+        if not BACKENDS[backend].takes_continuous:
+            model = lattice.with_whole_rates(model)
+        return cls(
+            model=model, standing=standing, options=options, backend=backend, deadline=deadline, work=work
+        )
+
+    @property
+    def over(self) -> bool:
+        return self.standing.settled or self.deadline.passed
+
+    def solve(self, milp: Milp, **settings: Any) -> Outcome:
+        """Looks for a better plan in ``milp``, whose first columns are the model's. See ``Task``."""
+        standing = self.standing
+        defaults: dict[str, Any] = {
+            "deadline": self.deadline,
+            "relative_gap": 0.9 * self.options.relative_gap,
+            "cutoff": standing.cutoff,
+            "enough": lambda: standing.enough,
+            "on_solution": standing.offer,
+        }
+        task = Task(**defaults | settings)
+        if task.deadline.passed:
+            return Outcome(bound=-inf, complete=False)
+        self.work.start(milp)
+        if BACKENDS[self.backend].takes_continuous:
+            outcome = _solve_free_columns(self.backend, milp, task)
+        else:
+            outcome = self._solve_on_lattice(milp, task)
+        self.work.finish(outcome)
+        return outcome
+
+    def settle(self, milp: Milp, **settings: Any) -> Outcome:
+        """Solves a MILP that values no plan below its worst case, so its bound should reach ``enough``.
+
+        If it does not, the solver's optimum lived off its tolerances, and it gets a second try with
+        tighter ones.
+        """
+        try:
+            outcome = self.solve(milp, **settings)
+            if not outcome.complete or outcome.bound >= self.standing.enough:
+                return outcome
+        except SolverError as error:
+            log.info("%s", error)
+            outcome = Outcome(bound=-inf, complete=False)
+        log.info("Solving again with tighter tolerances")
+        second = self.solve(milp, **settings, careful=True)
+        return replace(second, bound=max(second.bound, outcome.bound))
+
+    def _solve_on_lattice(self, milp: Milp, task: Task) -> Outcome:
+        inside, outside = lattice.split(milp, self.model, task.deadline)
+        if outside:
+            task = replace(task, on_bound=lambda bound: None)
+        outcome = _solve_free_columns(self.backend, inside, task)
+        for region in outside:
+            beyond = _solve_free_columns("highs", region, replace(task, cutoff=self.standing.cutoff))
+            outcome = replace(
+                outcome, bound=min(outcome.bound, beyond.bound), complete=outcome.complete and beyond.complete
+            )
+        return outcome
+
+
+def _solve_free_columns(backend: BackendName, milp: Milp, task: Task) -> Outcome:
+    """Hands the solver only the columns that are not fixed, which in a large model may be very few."""
+    if (milp.lower > milp.upper).any():
+        return Outcome(bound=task.cutoff, complete=True)
+    smaller = milp if task.separate else milp.without_fixed()
+    if smaller is milp:
+        outcome = BACKENDS[backend].load()(milp, task)
+    elif smaller.num_columns:
+        widened = replace(task, on_solution=lambda solution: task.on_solution(milp.with_fixed(solution)))
+        outcome = BACKENDS[backend].load()(smaller, widened)
+        if outcome.solution is not None:
+            outcome = replace(outcome, solution=milp.with_fixed(outcome.solution))
+    elif (excess(np.zeros(milp.num_rows), smaller.row_lower, smaller.row_upper) > TOLERANCE).any():
+        outcome = Outcome(bound=task.cutoff, complete=True)
+    else:
+        outcome = Outcome(bound=min(smaller.offset, task.cutoff), solution=milp.lower, complete=True)
+    if outcome.solution is not None:
+        task.on_solution(outcome.solution)
+    return outcome

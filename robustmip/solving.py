@@ -1,0 +1,82 @@
+"""``solve``: from a request to a checked result."""
+
+import threading
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from robustmip.admission import DEFAULT_MAX_FORMULATION_SIZE, admit
+from robustmip.deadline import Deadline
+from robustmip.errors import SolverError
+from robustmip.method import prove, start, take_hint
+from robustmip.parsing import parse
+from robustmip.relaxation.sweep import Sweep
+from robustmip.reporting import UNPROVEN, Reporter
+from robustmip.run import Run, log
+from robustmip.scaling import rescaled
+from robustmip.schema import Request, Result
+from robustmip.unbounded import has_improving_ray, status_with_ray
+
+_BOUNDS_SHARE = 0.1
+"""Of the time left. LP bounds that need more wait until the search is over."""
+
+
+def solve(
+    request: Request | Mapping[str, Any],
+    *,
+    on_progress: Callable[[Result], object] | None = None,
+    cancel: threading.Event | None = None,
+    resume: Result | None = None,
+    max_formulation_size: int = DEFAULT_MAX_FORMULATION_SIZE,
+) -> Result:
+    """Finds the plan with the best worst case, in this process.
+
+    Args:
+        request: A ``Request``, or the same as plain data.
+        on_progress: Gets the result so far at each better plan or bound, perhaps from another thread.
+        cancel: Set it from another thread to stop early with the best plan so far.
+        resume: An earlier result for the same problem, whose plan to start from.
+        max_formulation_size: The most non-zeros that a named formulation may have.
+
+    Raises:
+        InvalidRequest: The request cannot be solved as given.
+        SolverError: A solver failed before any plan was found.
+    """
+    request = parse(Request, request)
+    options = request.options
+    deadline = Deadline.after(options.time_limit, cancel)
+    model = rescaled(admit(request, max_formulation_size=max_formulation_size))
+    milp = model.milp
+    log.info(
+        "%d variables (%d uncertain), %d constraints", milp.num_columns, len(model.uncertainty), milp.num_rows
+    )
+    reporter = Reporter(model, options, deadline, on_progress)
+    run = Run.of(reporter.standing, options, deadline, reporter.work)
+    if has_improving_ray(model, deadline):
+        reporter.lp_bounds.give_up("The LP has no finite optimum.")
+        status = status_with_ray(run)
+        return reporter.result(deadline.reason, status)
+
+    if resume is not None and resume.objective is not None:
+        run.standing.offer(model.nominal.vector(resume.values, ("resume", "values")))
+    reporter.warnings += take_hint(run)
+    try:
+        _optimize(run, reporter)
+    except SolverError as error:
+        if run.standing.plan is None:
+            raise
+        reporter.warnings.append(str(error))
+    result = reporter.result(deadline.reason)
+    log.info("Ended as %s after %.3f s", result.status, result.diagnostics.seconds)
+    return result
+
+
+def _optimize(run: Run, reporter: Reporter) -> None:
+    sweep = Sweep(run.model)
+    exact_sweep = sweep if run.model is run.standing.model else Sweep(run.standing.model)
+    start(run, sweep)
+    if run.standing.plan is not None:
+        reporter.lp_bounds.compute(exact_sweep, run.deadline.share(_BOUNDS_SHARE))
+    prove(run, sweep)
+    if not run.over:
+        reporter.warnings.append(UNPROVEN)
+    reporter.lp_bounds.compute(exact_sweep, run.deadline)

@@ -1,0 +1,133 @@
+"""The best checked plan and the best proven bound so far. Only this class decides what is optimal."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from math import inf
+
+import numpy as np
+
+from robustmip.backends.lp import Lp
+from robustmip.deadline import Deadline
+from robustmip.formulations import plain
+from robustmip.milp import Floats
+from robustmip.model import RobustModel
+
+_NOISE = 1e-9
+"""Values that differ by this share of the plan's summed terms are equal: no solver can tell them apart."""
+_CLEAN = 1e-3
+"""A plan that uses more than this share of the feasibility tolerance has its continuous part solved again."""
+_CONTRADICTION = 1e-5
+
+
+def gap(first: float, second: float) -> float:
+    return abs(first - second) / max(abs(first), abs(second)) if first != second else 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    point: Floats
+    value: float
+    """Its true worst case."""
+    noise: float
+
+
+class Standing:
+    """Safe to use from several threads. ``on_change`` is called by one at a time."""
+
+    def __init__(
+        self,
+        model: RobustModel,
+        relative_gap: float,
+        deadline: Deadline,
+        on_change: Callable[[], None] = lambda: None,
+    ) -> None:
+        self.model = model
+        self.plan: Plan | None = None
+        self.contradicted = False
+        """Whether a checked plan beat a bound that a solver had claimed. No bound is trusted after that."""
+        self._bound = -inf
+        self._relative_gap = relative_gap
+        self._deadline = deadline
+        self._on_change = on_change
+        self._lock = threading.RLock()
+
+    @property
+    def cutoff(self) -> float:
+        """Only a value below this one is better than the plan."""
+        plan = self.plan
+        return inf if plan is None else plan.value - plan.noise
+
+    @property
+    def enough(self) -> float:
+        """A bound that proves the plan optimal."""
+        plan = self.plan
+        if plan is None:
+            return inf
+        return plan.value - max(2 * plan.noise, 0.999 * self._relative_gap * abs(plan.value))
+
+    @property
+    def bound(self) -> float:
+        plan = self.plan
+        if self.contradicted:
+            return -inf
+        return plan.value if plan is not None and self._bound >= plan.value - 2 * plan.noise else self._bound
+
+    @property
+    def settled(self) -> bool:
+        """Whether the plan is proven optimal or, if there is none, the model infeasible."""
+        return self.bound >= self.enough
+
+    def prove(self, bound: float) -> None:
+        """Takes a bound that holds for every plan."""
+        with self._lock:
+            if min(bound, inf if self.plan is None else self.plan.value) > self._bound:
+                self._bound = bound if self.plan is None else min(bound, self.plan.value)
+                self._on_change()
+
+    def offer(self, solution: Floats) -> bool:
+        """Takes a solver's solution if, once checked and valued, it is the best. Says whether it was."""
+        model = self.model
+        point = model.checker.snapped(solution)
+        if not model.value(point) < self.cutoff:
+            return False
+        if model.checker.error(point) > _CLEAN and not model.milp.integer.all():
+            point = self._polished(point)
+        return self._take(point)
+
+    def offer_hint(self, hint: Floats) -> bool:
+        """Takes a user's plan, with its continuous part solved again. Says whether it was feasible."""
+        point = self.model.checker.snapped(hint)
+        if not self.model.milp.integer.all():
+            point = self._polished(point)
+        self._take(point)
+        return self.model.checker.error(point) <= 1
+
+    def _take(self, point: Floats) -> bool:
+        model = self.model
+        if model.checker.error(point) > 1:
+            return False
+        value = model.value(point)
+        size = np.abs(model.milp.cost) @ np.abs(point) + model.uncertainty.worst_case(point).loss
+        noise = float(_NOISE * max(size, 1) + 1e-15 * abs(model.milp.offset))
+        with self._lock:
+            if not value < self.cutoff:
+                return False
+            self.contradicted |= bool(value < self._bound - _CONTRADICTION * max(size, 1))
+            self.plan = Plan(point=point, value=value, noise=noise)
+            self._on_change()
+        return True
+
+    def _polished(self, point: Floats) -> Floats:
+        """The best continuous values for the point's integers, or the point itself if there are none."""
+        model, milp = self.model, self.model.milp
+        fixed = replace(
+            milp,
+            lower=np.where(milp.integer, point, milp.lower),
+            upper=np.where(milp.integer, point, milp.upper),
+        )
+        solution = Lp(plain.build(replace(model, milp=fixed))).solve(self._deadline)
+        if solution.status != "optimal":
+            return point
+        polished = model.checker.snapped(solution.point)
+        return polished if model.checker.error(polished) <= 1 else point

@@ -1,0 +1,184 @@
+"""``frontier``: the exact optimum at every budget in a range.
+
+Solve at both ends, then at each corner of the lowest lines that is not yet proven (Eisner and Severance).
+All solves share one ``Sweep``, whose bounds do not depend on the budget.
+"""
+
+import threading
+import time
+from collections.abc import Callable, Mapping
+from math import inf, isfinite
+from typing import Any
+
+from robustmip.admission import DEFAULT_MAX_FORMULATION_SIZE, admit
+from robustmip.deadline import Deadline
+from robustmip.envelope import Envelope, Line
+from robustmip.errors import SolverError
+from robustmip.method import prove, start, take_hint
+from robustmip.model import RobustModel
+from robustmip.parsing import parse
+from robustmip.relaxation.sweep import Sweep
+from robustmip.reporting import CONTRADICTED, UNPROVEN
+from robustmip.run import Run, Work, chosen_backend, log
+from robustmip.scaling import rescaled, scaling_warnings
+from robustmip.schema import FrontierPoint, FrontierRequest, FrontierResult, ResultStatus
+from robustmip.standing import Standing, gap
+from robustmip.unbounded import has_improving_ray, status_with_ray
+
+_REPORT_EVERY = 0.25
+_REPORT_SHARE = 0.1
+_NEIGHBOURS = 2
+
+
+def frontier(
+    request: FrontierRequest | Mapping[str, Any],
+    *,
+    on_progress: Callable[[FrontierResult], object] | None = None,
+    cancel: threading.Event | None = None,
+    resume: FrontierResult | None = None,
+    max_formulation_size: int = DEFAULT_MAX_FORMULATION_SIZE,
+) -> FrontierResult:
+    """Traces the optimum over the request's range of ``gamma`` or ``budget``. Arguments are as in ``solve``."""
+    request = parse(FrontierRequest, request)
+    deadline = Deadline.after(request.options.time_limit, cancel)
+    tracer = _Tracer(
+        request, admit(request, max_formulation_size=max_formulation_size), deadline, on_progress
+    )
+    return tracer.trace(resume.points if resume else [])
+
+
+class _Tracer:
+    def __init__(
+        self,
+        request: FrontierRequest,
+        model: RobustModel,
+        deadline: Deadline,
+        on_progress: Callable[[FrontierResult], object] | None,
+    ) -> None:
+        self._request, self._deadline, self._on_progress = request, deadline, on_progress
+        self._start, self._end = request.uncertainty.ends
+        self._first_budget = model.uncertainty.budget
+        self._model = rescaled(model)
+        self._envelope = Envelope(self._start, self._end)
+        self._work = Work()
+        self._warnings = scaling_warnings(self._model)
+        self._report_at = -inf
+
+    def trace(self, earlier: list[FrontierPoint]) -> FrontierResult:
+        run = self._run_at(self._start)
+        if has_improving_ray(run.standing.model, self._deadline):
+            status = status_with_ray(run)
+            if status == "unbounded":
+                self._warnings.append("The model is unbounded at the start of the range; try a later start.")
+            return self._result(status)
+        for point in earlier:
+            self._run_at(point.at).standing.offer(self._model.nominal.vector(point.values, ("resume",)))
+        self._warnings += take_hint(run)
+        sweep, solved = Sweep(run.model), set()
+        at: float | None = self._start
+        while at is not None and not self._deadline.passed:
+            solved.add(at)
+            standing = self._solve(at, sweep)
+            if standing.plan is None and standing.settled:
+                return self._result("infeasible")
+            at = self._widest_gap(solved)
+        result = self._result()
+        if result.status != "optimal" and result.stopped_by is None:
+            self._warnings.append(UNPROVEN)
+            result = self._result()
+        log.info(
+            "Ended as %s with %d points, after %d solves", result.status, len(result.points), len(solved)
+        )
+        return result
+
+    def _model_at(self, at: float) -> RobustModel:
+        return self._model.with_budget(self._first_budget + (at - self._start))
+
+    def _run_at(self, at: float) -> Run:
+        """A run whose plans go to the envelope as they come."""
+        model, options = self._model_at(at), self._request.options
+        added = None
+
+        def changed() -> None:
+            nonlocal added
+            if standing.plan is not added and (added := standing.plan) is not None:
+                slope = model.uncertainty.worst_case(added.point).threshold / model.budget_unit
+                self._envelope.add(Line(at=at, slope=slope, plan=added))
+            self._envelope.prove(at, standing.bound)
+            self._report()
+
+        standing = Standing(model, options.relative_gap, self._deadline, changed)
+        return Run.of(standing, options, self._deadline, self._work)
+
+    def _solve(self, at: float, sweep: Sweep) -> Standing:
+        run = self._run_at(at)
+        standing = run.standing
+        for point in sorted(
+            (line.plan.point for line in self._envelope.near(at, _NEIGHBOURS)), key=standing.model.value
+        ):
+            standing.offer(point)
+        try:
+            if standing.plan is None:
+                start(run, sweep)
+            prove(run, sweep)
+        except SolverError as error:
+            if standing.plan is None:
+                raise
+            self._warnings.append(str(error))
+        if standing.contradicted:
+            self._warnings.append(CONTRADICTED)
+        return standing
+
+    def _widest_gap(self, solved: set[float]) -> float | None:
+        """The corner that is furthest from proven, of those not yet solved."""
+        corners = self._envelope.corners()
+        bounds = self._envelope.bounds([at for at, _ in corners])
+        open_corners = [
+            (line(at) - bound, at)
+            for (at, line), bound in zip(corners, bounds, strict=True)
+            if at not in solved and line(at) - bound > 2 * line.plan.noise
+        ]
+        return max(open_corners)[1] if open_corners else None
+
+    def _report(self) -> None:
+        started = time.monotonic()
+        if self._on_progress is not None and started >= self._report_at and self._envelope.corners():
+            self._on_progress(self._result())
+            self._report_at = started + max(_REPORT_EVERY, (time.monotonic() - started) / _REPORT_SHARE)
+
+    def _result(self, status: ResultStatus | None = None) -> FrontierResult:
+        options, corners = self._request.options, self._envelope.corners()
+        bounds = self._envelope.bounds([at for at, _ in corners])
+        if CONTRADICTED in self._warnings:
+            bounds = [-inf] * len(corners)
+        points, gaps, proven = [], [], True
+        for (at, line), bound in zip(corners, bounds, strict=True):
+            point = self._point(at, line, bound)
+            points.append(point)
+            # The line, not the plan's own value, is what holds up to the next corner.
+            slack = max(4 * line.plan.noise, options.relative_gap * abs(line(at)))
+            proven &= line(at) - bound <= slack
+            gaps.append(None if point.bound is None else gap(point.objective, point.bound))
+        status = status or ("no_solution" if not points else "optimal" if proven else "feasible")
+        return FrontierResult(
+            status=status,
+            stopped_by=self._deadline.reason if status in ("feasible", "no_solution") else None,
+            parameter="budget" if self._request.uncertainty.gamma is None else "gamma",
+            points=points,
+            gap=None if None in gaps else max(filter(None, gaps), default=0.0 if gaps else None),
+            formulation=options.formulation,
+            backend=chosen_backend(options),
+            warnings=list(dict.fromkeys(self._warnings)),
+            diagnostics=self._work.report(time.monotonic() - self._deadline.at + options.time_limit, {}),
+        )
+
+    def _point(self, at: float, line: Line, bound: float) -> FrontierPoint:
+        model = self._model_at(at)
+        value = model.value(line.plan.point)
+        bound = value if bound >= value - 4 * line.plan.noise else bound
+        return FrontierPoint.model_construct(
+            at=at,
+            objective=model.reported(value),
+            bound=model.reported(bound) if isfinite(bound) else None,
+            **model.describe(line.plan.point),
+        )

@@ -1,0 +1,38 @@
+"""Tells an unbounded model from one that is bounded, perhaps only thanks to its uncertainty."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from robustmip.backends.lp import Lp
+from robustmip.deadline import Deadline
+from robustmip.formulations import plain
+from robustmip.model import RobustModel
+from robustmip.run import Run
+from robustmip.schema import ResultStatus
+from robustmip.standing import Standing
+
+
+def has_improving_ray(model: RobustModel, deadline: Deadline) -> bool:
+    """Whether the worst-case value falls without end along some direction that the rows allow.
+
+    If so, a model with rational data is unbounded exactly if it has a plan.
+    """
+    milp = model.milp
+    if not ((milp.cost < 0) & np.isinf(milp.upper) | (milp.cost > 0) & np.isinf(milp.lower)).any():
+        return False
+    whole = plain.build(model)
+    sides = ("lower", "upper", "row_lower", "row_upper")
+    at_zero = {side: np.where(np.isfinite(getattr(whole, side)), 0, getattr(whole, side)) for side in sides}
+    return Lp(replace(whole, **at_zero)).solve(deadline).status == "unbounded"  # type: ignore[arg-type]
+
+
+def status_with_ray(run: Run) -> ResultStatus:
+    """For a model with an improving ray: looks for any plan at all."""
+    milp = replace(run.model.milp, cost=np.zeros_like(run.model.milp.cost), offset=0.0)
+    model = replace(run.model, milp=milp, uncertainty=run.model.uncertainty.subset(np.zeros(0, dtype=int)))
+    standing = Standing(model, 1.0, run.deadline)
+    standing.prove(replace(run, model=model, standing=standing).settle(milp).bound)
+    if standing.plan is not None:
+        return "unbounded"
+    return "infeasible" if standing.settled else "no_solution"
