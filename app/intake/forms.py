@@ -1,0 +1,140 @@
+"""From a multipart form with a model file to the plain data of a request."""
+
+import re
+from typing import Any
+
+from python_multipart import MultipartParser
+from python_multipart.exceptions import FormParserError
+from python_multipart.multipart import parse_options_header
+
+from app.refusal import Refusal
+from app.settings import Settings
+from robustmip.errors import InvalidRequest, pointer, quote, suggest
+from robustmip.parsing import decode_json
+
+PARTS = ("model", "uncertainty", "gamma", "budget", "relative", "sense", "name", "options")
+_NUMBER = r"\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*"
+
+
+def read_form(body: bytes, content_type: str, settings: Settings) -> dict[str, Any]:
+    from robustmip.files import ReadLimits, read_data
+
+    # A browser sends an empty part for each field that was left blank.
+    parts = _split(body, content_type)
+    if "model" not in parts:
+        raise Refusal.at(422, "missing_part", "/model", "Send the model's file as the part named model.")
+    text = {name: _text(name, parts[name]) for name in PARTS[2:] if parts.get(name, b"").strip()}
+    return read_data(
+        parts["model"],
+        parts.get("uncertainty") or None,
+        gamma=_number_or_range("gamma", text.get("gamma")),
+        budget=_number_or_range("budget", text.get("budget")),
+        relative=_number("relative", text.get("relative")),
+        sense=_sense(text.get("sense")),
+        name=text.get("name"),
+        options=_options(text.get("options")),
+        limits=ReadLimits(
+            seconds=settings.max_request_seconds,
+            memory_bytes=settings.max_job_memory,
+            max_bytes=settings.max_body_size,
+        ),
+    )
+
+
+def _split(body: bytes, content_type: str) -> dict[str, bytes]:
+    media_type, parameters = parse_options_header(content_type)
+    if media_type.lower() != b"multipart/form-data" or not parameters.get(b"boundary"):
+        detail = (
+            "Send multipart/form-data, as `curl -F model=@model.mps -F uncertainty=@deviations.csv` does."
+        )
+        raise Refusal(400, "invalid_multipart", detail)
+    parts: dict[str, bytes] = {}
+    header, headers, chunks = [b"", b""], {}, list[bytes]()
+    ended = []
+
+    def add_to_header(half: int, data: bytes) -> None:
+        header[half] += data
+
+    def end_header() -> None:
+        headers[header[0].lower()] = header[1]
+        header[:] = b"", b""
+
+    def end_part() -> None:
+        disposition = parse_options_header(headers.pop(b"content-disposition", b""))[1]
+        name = disposition.get(b"name", b"").decode(errors="replace")
+        if name not in PARTS:
+            detail = (
+                f"Unknown part {quote(name)}{suggest(name, PARTS) or '.'} The parts are {', '.join(PARTS)}."
+            )
+            raise Refusal.at(422, "unknown_field", pointer(name), detail)
+        if name in parts:
+            raise Refusal.at(422, "duplicate_key", pointer(name), f"Give the part {name} once.")
+        parts[name] = b"".join(chunks)
+        chunks.clear()
+
+    try:
+        parser = MultipartParser(
+            parameters[b"boundary"],
+            {
+                "on_header_field": lambda data, start, end: add_to_header(0, data[start:end]),
+                "on_header_value": lambda data, start, end: add_to_header(1, data[start:end]),
+                "on_header_end": end_header,
+                "on_part_data": lambda data, start, end: chunks.append(data[start:end]),
+                "on_part_end": end_part,
+                "on_end": lambda: ended.append(True),
+            },
+        )
+        parser.write(body)
+    except FormParserError as error:
+        raise Refusal(400, "invalid_multipart", f"The multipart body is malformed: {error}.") from None
+    if body and not ended:
+        raise Refusal(
+            400, "invalid_multipart", "The multipart body is cut short: its last boundary is missing."
+        )
+    return parts
+
+
+def _invalid(part: str, detail: str) -> Refusal:
+    return Refusal.at(422, "invalid_request", pointer(part), f"{part}: {detail}")
+
+
+def _text(part: str, data: bytes) -> str:
+    try:
+        return data.decode("utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
+    except UnicodeDecodeError:
+        raise _invalid(part, "send it as UTF-8") from None
+
+
+def _number(part: str, text: str | None, example: str = "a number such as 0.2") -> float | None:
+    if text is None:
+        return None
+    if not (found := re.fullmatch(_NUMBER, text[:101])) or len(text) > 100:
+        raise _invalid(part, f"{quote(text)} is not {example}")
+    return float(found[1])
+
+
+def _number_or_range(part: str, text: str | None) -> float | tuple[float, float] | None:
+    if text and len(text) <= 100 and (ends := re.fullmatch(rf"\s*\[{_NUMBER},{_NUMBER}\]\s*", text)):
+        return float(ends[1]), float(ends[2])
+    return _number(part, text, "a number such as 2.5 or, for a frontier, a range such as [0, 10]")
+
+
+def _sense(text: str | None) -> Any:
+    if text is None:
+        return None
+    senses = {"min": "minimize", "minimize": "minimize", "max": "maximize", "maximize": "maximize"}
+    if (sense := senses.get(text.strip().lower())) is None:
+        raise _invalid("sense", f"{quote(text)} is neither minimize nor maximize")
+    return sense
+
+
+def _options(text: str | None) -> dict[str, Any] | None:
+    if text is None:
+        return None
+    try:
+        options = decode_json(text)
+    except InvalidRequest as error:
+        raise _invalid("options", error.detail) from None
+    if not isinstance(options, dict):
+        raise _invalid("options", 'give a JSON object, such as {"time_limit": 30}')
+    return options

@@ -1,0 +1,87 @@
+"""Runs a route's slow part in one of a few warm processes: parsing holds the interpreter's lock."""
+
+import contextlib
+import time
+from mmap import mmap
+
+from anyio import CapacityLimiter, to_thread
+
+from app.intake.tasks import Arguments, perform
+from app.refusal import Refusal
+from app.settings import Settings
+from robustmip.errors import Fault
+from worker.channel import Message
+from worker.child import Child
+
+_SMALL_BYTES = 32 * 1024
+"""JSON that a thread checks in a millisecond or two."""
+_WATCH_SECONDS = 0.05
+_NOT_FOR_CHILDREN = {"redis_url", "api_keys", "allowed_hosts"}
+
+
+class Intake:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._shared_settings = settings.model_dump(mode="json", exclude=_NOT_FOR_CHILDREN)
+        self._turns = CapacityLimiter(settings.intake_processes)
+        self._idle: list[Child] = []
+        self._closed = False
+
+    def start(self) -> None:
+        self._idle.append(Child.spawn("app.intake"))
+
+    def close(self) -> None:
+        self._closed = True
+        while self._idle:
+            self._idle.pop().kill()
+
+    async def perform(self, task: str, arguments: Arguments, body: bytes | mmap) -> Message:
+        if task == "job_from_json" and len(body) <= _SMALL_BYTES:
+            return await to_thread.run_sync(perform, task, arguments, bytes(body), self._settings)
+        return await to_thread.run_sync(self._perform_in_child, task, arguments, body, limiter=self._turns)
+
+    def _perform_in_child(self, task: str, arguments: Arguments, body: bytes | mmap) -> Message:
+        child, answer = self._take_child(), None
+        try:
+            child.channel.send(
+                {"task": task, "arguments": arguments, "settings": self._shared_settings}, body
+            )
+            answer = self._await_answer(child)
+        except OSError:
+            detail = f"The process that read this request died ({child.kill()}). Try again."
+            raise Refusal(503, "intake_died", detail) from None
+        finally:
+            if answer and child.reusable and not self._closed:
+                self._idle.append(child)
+            else:
+                child.kill()
+                if not self._idle and not self._closed:
+                    self.start()
+        if refusal := answer.header.get("refusal"):
+            status, code, detail = refusal
+            raise Refusal(status, code, detail, [Fault(**fault) for fault in answer.header["errors"]])
+        return Message(answer.header["about"], answer.payload)
+
+    def _take_child(self) -> Child:
+        with contextlib.suppress(IndexError):
+            while not (child := self._idle.pop()).reusable:
+                child.kill()
+            return child
+        return Child.spawn("app.intake")
+
+    def _await_answer(self, child: Child) -> Message:
+        deadline = time.monotonic() + self._settings.max_request_seconds
+        while (answer := child.channel.receive(_WATCH_SECONDS)) is None:
+            if self._closed:
+                raise Refusal(503, "shutting_down", "The service is shutting down. Try again shortly.")
+            if child.memory() > self._settings.max_job_memory:
+                limit = self._settings.describe("max_job_memory")
+                raise Refusal(
+                    413, "out_of_memory", f"This request needs more memory than the limit of {limit}."
+                )
+            if time.monotonic() > deadline:
+                limit = self._settings.describe("max_request_seconds")
+                raise Refusal(
+                    413, "request_too_slow", f"This request takes more seconds than the limit of {limit}."
+                )
+        return answer

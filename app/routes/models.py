@@ -1,0 +1,72 @@
+"""The routes that answer about a model at once, with no job."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+from fastapi.responses import PlainTextResponse
+from pydantic import BaseModel
+
+from app import openapi
+from app.intake.body import received
+from app.intake.tasks import ExportFormat
+from app.problems import documented
+from app.service import CurrentService, Service
+from robustmip.formulations import catalogue
+from robustmip.schema import Evaluation, FormulationInfo
+from worker.channel import Message
+
+_WITH_A_BODY = documented(400, 413, 415, 422, 503)
+
+router = APIRouter(tags=["Models"])
+
+
+class FormulationList(BaseModel):
+    formulations: list[FormulationInfo]
+
+
+async def _perform(request: Request, service: Service, task: str, **arguments: str | None) -> Message:
+    async with received(request, service.settings) as body:
+        return await service.intake.perform(task, arguments, body)
+
+
+@router.get("/formulations")
+async def list_formulations() -> FormulationList:
+    """Each formulation: what it applies to, its size and its back ends."""
+    return FormulationList(formulations=catalogue())
+
+
+@router.post(
+    "/evaluate", response_model=Evaluation, responses=_WITH_A_BODY, openapi_extra=openapi.EVALUATE_BODY
+)
+async def evaluate(request: Request, service: CurrentService) -> Response:
+    """The feasibility and worst case of a given plan."""
+    answer = await _perform(request, service, "evaluate")
+    return Response(answer.payload, media_type="application/json")
+
+
+@router.post(
+    "/export", response_class=PlainTextResponse, responses=_WITH_A_BODY, openapi_extra=openapi.EXPORT_BODY
+)
+async def export(
+    request: Request,
+    service: CurrentService,
+    file_format: Annotated[
+        ExportFormat | None, Query(alias="format", description="The default is mps.")
+    ] = None,
+) -> Response:
+    """The formulation in `options.formulation`, as an MPS or LP file for another solver."""
+    about, text = await _perform(request, service, "export", format=file_format)
+    return PlainTextResponse(
+        text, headers={"Content-Disposition": f'attachment; filename="model.{about["format"]}"'}
+    )
+
+
+@router.post(
+    "/read",
+    responses={200: {"content": {"application/json": {"schema": openapi.ANY_REQUEST}}}, **_WITH_A_BODY},
+    openapi_extra=openapi.SOLVE_FORM,
+)
+async def read(request: Request, service: CurrentService) -> Response:
+    """The JSON request that files stand for: one for `/solve` or, given a range, for `/frontier`."""
+    answer = await _perform(request, service, "read", content_type=request.headers.get("content-type", ""))
+    return Response(answer.payload, media_type="application/json")

@@ -1,0 +1,22 @@
+"""Jobs on Redis. RQ holds the queue, the leases and the workers; a record here holds what users see."""
+
+from worker.store.connection import Database, connect
+from worker.store.jobs import IdempotencyConflict, JobStore, QueueFull, StoreFull, Submission
+from worker.store.layout import JobKind, NewerFormat
+from worker.store.leases import Lease, Outcome, Report, Sweeper
+
+__all__ = [
+    "Database",
+    "IdempotencyConflict",
+    "JobKind",
+    "JobStore",
+    "Lease",
+    "NewerFormat",
+    "Outcome",
+    "QueueFull",
+    "Report",
+    "StoreFull",
+    "Submission",
+    "Sweeper",
+    "connect",
+]

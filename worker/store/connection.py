@@ -1,0 +1,64 @@
+"""The connection to Redis, with RQ's queue and the script that changes jobs."""
+
+import json
+import time
+from importlib.resources import files
+from typing import Any
+
+from redis import Redis
+from redis.backoff import NoBackoff
+from redis.exceptions import OutOfMemoryError
+from redis.retry import Retry
+from rq import Queue
+from rq.exceptions import DequeueTimeout
+from rq.intermediate_queue import IntermediateQueue
+from rq.serializers import JSONSerializer
+
+from worker.settings import CannotStart
+from worker.store import layout
+
+_TRANSITIONS = files(__package__).joinpath("transitions.lua").read_text(encoding="utf-8")
+_MOVE = "#!lua flags=allow-oom\nreturn redis.call('LMOVE', KEYS[1], KEYS[2], 'LEFT', 'RIGHT')"
+
+
+def connect(url: str) -> Redis:
+    """A client that fails at once where Redis is away: each caller knows what is safe to try again."""
+    try:
+        return Redis.from_url(
+            url, socket_connect_timeout=2, socket_timeout=5, retry=Retry(NoBackoff(), 0), protocol=2
+        )
+    except ValueError as error:
+        raise CannotStart(f"REDIS_URL: {error}") from None
+
+
+class JobQueue(Queue):
+    """RQ's queue, which here still drains when Redis is full."""
+
+    @classmethod
+    def lmove(cls, connection: Redis, queue_key: str, timeout: int | None) -> Any:
+        try:
+            return super().lmove(connection, queue_key, timeout)
+        except OutOfMemoryError:
+            taken = IntermediateQueue.get_intermediate_queue_key(queue_key)
+            if job_id := connection.eval(_MOVE, 2, queue_key, taken):
+                return queue_key, job_id
+            time.sleep(timeout or 0)
+            raise DequeueTimeout(timeout, queue_key) from None
+
+
+class Database:
+    def __init__(self, url: str) -> None:
+        self.redis: Any = connect(url)
+        self.queue = JobQueue(layout.QUEUE, connection=self.redis, serializer=JSONSerializer)
+        self._script = self.redis.register_script(_TRANSITIONS)
+        self._keys = [self.queue.key, self.queue.intermediate_queue_key, self.queue.started_job_registry.key]
+        self._constants = {
+            "format": layout.FORMAT,
+            "buckets": layout.BUCKETS,
+            "rq_job_prefix": self.queue.job_class.redis_job_namespace_prefix,
+        }
+
+    def transition(self, name: str, *, result: bytes = b"", log: bytes = b"", **arguments: Any) -> Any:
+        """Runs the function ``name`` of ``transitions.lua``, atomically."""
+        given = {key: value for key, value in arguments.items() if value is not None}
+        return self._script(self._keys, [name, json.dumps(self._constants | given), result, log])

@@ -1,0 +1,212 @@
+#!lua flags=allow-oom
+-- Every change of a job after its creation. A script is atomic, so a job's record and its place in RQ's
+-- queue and registry never disagree, whichever process dies; and it runs while Redis is full, so accepted
+-- jobs still end. All times are Redis's own. layout.py names the same keys.
+
+local queue, taken, leases = KEYS[1], KEYS[2], KEYS[3]
+local given, new_result, new_log = cjson.decode(ARGV[2]), ARGV[3], ARGV[4]
+local RUNNING, EXPIRING, METRICS = 'robustmip:running', 'robustmip:expiring', 'robustmip:metrics'
+local MAX_LOG_BYTES = 8 * 2 ^ 20
+
+local clock = redis.call('TIME')
+local timestamp = string.format('%d.%06d', clock[1], clock[2])
+local now = tonumber(timestamp)
+
+local function load(id)
+  local key = 'robustmip:job:' .. id
+  local stored = redis.call('HGETALL', key)
+  if #stored == 0 then return nil end
+  local job = {id = id, key = key, rq_key = given.rq_job_prefix .. id}
+  for i = 1, #stored, 2 do job[stored[i]] = stored[i + 1] end
+  return job
+end
+
+local function index(job, status) return 'robustmip:jobs:' .. job.owner .. ':' .. status end
+local function lease(job) return job.id .. ':' .. job.execution end
+local function announce(job) redis.call('PUBLISH', 'robustmip:changes', job.id) end
+local function note(job, text) redis.call('APPEND', job.key .. ':log', text .. '\n') end
+
+local function observe(histogram, seconds)
+  local bucket = '+Inf'
+  for i = #given.buckets, 1, -1 do
+    if seconds <= given.buckets[i] then bucket = given.buckets[i] end
+  end
+  redis.call('HINCRBY', METRICS, histogram .. ':' .. bucket, 1)
+  redis.call('HINCRBYFLOAT', METRICS, histogram .. ':sum', string.format('%.6f', seconds))
+end
+
+-- Takes the job out of its present status: off the queue, or away from its worker.
+local function leave(job)
+  redis.call('ZREM', index(job, job.status), job.position)
+  if job.status == 'queued' then
+    if redis.call('LREM', taken, 0, job.id) == 0 then redis.call('LREM', queue, 1, job.id) end
+  elseif job.status == 'running' then
+    redis.call('ZREM', leases, lease(job))
+    redis.call('SREM', RUNNING, job.id)
+    redis.call('HDEL', job.key, 'execution')
+    observe('solving', now - job.since)
+  end
+end
+
+local function move(job, status)
+  leave(job)
+  job.status = status
+  redis.call('HSET', job.key, 'status', status, 'since', timestamp)
+  redis.call('ZADD', index(job, status), 0, job.position)
+  announce(job)
+end
+
+-- A result is compact JSON that begins with its status and stopped_by.
+local function stamp_result(job, stopped_by)
+  local key = job.key .. ':result'
+  if stopped_by and job.started_at then redis.call('SET', key, job.empty_result, 'NX') end
+  local wanted = '"stopped_by":' .. (stopped_by and '"' .. stopped_by .. '"' or 'null')
+  local head = redis.call('GETRANGE', key, 0, 99)
+  local from, to = string.find(head, '"stopped_by":[^,]*')
+  if from and string.sub(head, from, to) ~= wanted then
+    redis.call('SET', key, string.sub(head, 1, from - 1) .. wanted .. redis.call('GETRANGE', key, to, -1))
+  end
+end
+
+local function finish(job, status, stopped_by, code, detail)
+  if job.cancelling then status, stopped_by, code = 'cancelled', 'cancelled', nil end
+  stamp_result(job, stopped_by)
+  move(job, status)
+  redis.call('HSET', job.key, 'finished_at', timestamp)
+  redis.call('HDEL', job.key, 'empty_result', 'cancelling')
+  if code then redis.call('HSET', job.key, 'error', cjson.encode({code = code, detail = detail})) end
+  note(job, code and 'Job failed: ' .. detail or 'Job ' .. status .. '.')
+  redis.call('DEL', job.rq_key)
+  redis.call('ZADD', EXPIRING, now + job.retention, job.id)
+  redis.call('HINCRBY', METRICS, 'ended:' .. status, 1)
+end
+
+local function requeue(job, reason)
+  if job.cancelling then return finish(job) end
+  move(job, 'queued')
+  note(job, 'Back on the queue: ' .. reason .. '.')
+  redis.call('HSET', job.rq_key, 'status', 'queued')
+  redis.call('LPUSH', queue, job.id)
+  redis.call('HINCRBY', METRICS, 'requeued', 1)
+end
+
+local function crash(job, reason)
+  local crashes = redis.call('HINCRBY', job.key, 'crashes', 1)
+  if crashes < tonumber(job.max_attempts) then return requeue(job, reason) end
+  local detail = 'Gave up after %d failed attempts (ROBUSTMIP_MAX_ATTEMPTS). In the last one, %s.'
+  finish(job, 'failed', nil, 'too_many_attempts', string.format(detail, crashes, reason))
+end
+
+local function erase(job)
+  leave(job)
+  redis.call('ZREM', index(job, 'all'), job.position)
+  redis.call('ZREM', EXPIRING, job.id)
+  redis.call('UNLINK', job.key, job.key .. ':request', job.key .. ':result', job.key .. ':log', job.rq_key)
+  if job.idempotency then redis.call('DEL', job.idempotency) end
+  announce(job)
+end
+
+-- The job, if the caller still holds it; with what the caller brought saved.
+local function held_and_saved()
+  local job = load(given.id)
+  if not job or job.execution ~= given.execution then return nil end
+  if new_log ~= '' and redis.call('STRLEN', job.key .. ':log') < MAX_LOG_BYTES then
+    if redis.call('APPEND', job.key .. ':log', new_log) >= MAX_LOG_BYTES then
+      note(job, 'The log is full: further lines from the solver are left out.')
+    end
+  end
+  if new_result ~= '' then redis.call('SET', job.key .. ':result', new_result) end
+  if given.progress then
+    redis.call('HSET', job.key, 'progress', given.progress)
+    announce(job)
+  end
+  return job
+end
+
+local transitions = {}
+
+function transitions.start()
+  local job = load(given.id)
+  -- An id that is no longer in `taken` was put back by a sweep, for whichever worker comes next.
+  if not redis.call('LPOS', taken, given.id) then return nil end
+  if not job or job.status ~= 'queued' then
+    redis.call('LREM', taken, 0, given.id)
+    return nil
+  end
+  if tonumber(job.format) > given.format then
+    redis.call('LREM', taken, 0, job.id)
+    redis.call('RPUSH', queue, job.id)
+    return 'newer'
+  end
+  observe('waiting', now - job.since)
+  move(job, 'running')
+  job.execution = given.execution
+  local attempt = redis.call('HINCRBY', job.key, 'attempts', 1)
+  redis.call('HSET', job.key, 'execution', job.execution, 'started_at', job.started_at or timestamp)
+  redis.call('HSET', job.rq_key, 'status', 'started', 'worker_name', given.worker)
+  redis.call('ZADD', leases, now + given.seconds, lease(job))
+  redis.call('SADD', RUNNING, job.id)
+  note(job, 'Attempt ' .. attempt .. ' started.')
+  return {job.kind, attempt, job.time_limit, job.request_size}
+end
+
+function transitions.renew()
+  local job = held_and_saved()
+  if not job then return 'lost' end
+  -- Most calls only ask for news, and write nothing.
+  if tonumber(redis.call('ZSCORE', leases, lease(job)) or 0) < now + 0.9 * given.seconds then
+    redis.call('ZADD', leases, now + given.seconds, lease(job))
+  end
+  return job.cancelling and 'cancelling' or 'held'
+end
+
+function transitions.release()
+  local job = held_and_saved()
+  if not job then return 'lost' end
+  if given.ending == 'crashed' then
+    crash(job, given.detail)
+  elseif given.ending == 'returned' then
+    requeue(job, given.detail)
+  else
+    finish(job, given.ending, given.stopped_by, given.code, given.detail)
+  end
+  return job.status
+end
+
+function transitions.cancel()
+  local job = load(given.id)
+  if not job or job.finished_at then return nil end
+  job.cancelling = true
+  if job.status == 'queued' or given.force then return finish(job) end
+  redis.call('HSET', job.key, 'cancelling', 1)
+end
+
+function transitions.erase()
+  local job = load(given.id)
+  if job then erase(job) end
+end
+
+-- Returns the id and new status of each job that it took from a silent worker.
+function transitions.sweep()
+  local recovered = {}
+  for _, id in ipairs(redis.call('SMEMBERS', RUNNING)) do
+    local job = load(id)
+    if not job then
+      redis.call('SREM', RUNNING, id)
+    elseif tonumber(redis.call('ZSCORE', leases, lease(job)) or 0) < now then
+      crash(job, 'its worker died or stopped answering')
+      table.insert(recovered, {id, job.status})
+    end
+  end
+  for _ = 1, redis.call('LLEN', taken) do
+    local id = redis.call('RPOP', taken)
+    if redis.call('EXISTS', given.rq_job_prefix .. id) == 1 then redis.call('LPUSH', queue, id) end
+  end
+  for _, id in ipairs(redis.call('ZRANGE', EXPIRING, '-inf', now, 'BYSCORE', 'LIMIT', 0, 500)) do
+    local job = load(id)
+    if job then erase(job) else redis.call('ZREM', EXPIRING, id) end
+  end
+  return recovered
+end
+
+return transitions[ARGV[1]]()
