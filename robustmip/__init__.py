@@ -8,8 +8,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from robustmip.arrays import from_arrays
+    from robustmip.client import Client, ServiceError
     from robustmip.errors import InvalidRequest, RobustMipError
     from robustmip.evaluation import evaluate
+    from robustmip.files.paths import read
+    from robustmip.files.writing import export
     from robustmip.schema import Evaluation, FrontierRequest, FrontierResult, Job, Request, Result
     from robustmip.solving import solve
     from robustmip.tracing import frontier
@@ -17,6 +21,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Client",
     "Evaluation",
     "FrontierRequest",
     "FrontierResult",
@@ -25,12 +30,17 @@ __all__ = [
     "Request",
     "Result",
     "RobustMipError",
+    "ServiceError",
     "evaluate",
+    "export",
+    "from_arrays",
     "frontier",
+    "read",
     "solve",
 ]
 
 _HOMES = {
+    "Client": "client",
     "Evaluation": "schema",
     "FrontierRequest": "schema",
     "FrontierResult": "schema",
@@ -39,8 +49,12 @@ _HOMES = {
     "Request": "schema",
     "Result": "schema",
     "RobustMipError": "errors",
+    "ServiceError": "client",
     "evaluate": "evaluation",
+    "export": "files.writing",
+    "from_arrays": "arrays",
     "frontier": "tracing",
+    "read": "files.paths",
     "solve": "solving",
 }
 

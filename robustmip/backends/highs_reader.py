@@ -12,9 +12,8 @@ import highspy
 import numpy as np
 
 from robustmip.errors import InvalidRequest, quote
-from robustmip.files.constants import fold_constants
-from robustmip.files.models import OUT_OF_MEMORY, screen
-from robustmip.files.problem_data import problem_data
+from robustmip.files.models import OUT_OF_MEMORY, REFUSED, screen
+from robustmip.files.problem_arrays import ProblemArrays
 from robustmip.files.screened import SMALLEST, Screened
 from robustmip.files.text import MODEL
 
@@ -22,22 +21,21 @@ from robustmip.files.text import MODEL
 _HARMLESS = re.compile(r"appears more than once|inconsistent bounds")
 
 
-def read_problem(text: str, folder: Path) -> dict[str, Any]:
-    """The request's ``problem`` for a model's text. HiGHS reads only files, so one goes to ``folder``."""
+def read_arrays(text: str, folder: Path) -> ProblemArrays:
+    """The problem that a model's text states. HiGHS reads only files, so one goes to ``folder``."""
     model = screen(text)
     if not model.columns:
         raise MODEL.error("invalid_file", "has no variables")
     path = folder / f"screened.{model.format}"
     path.write_text(model.text, encoding="utf-8")
-    problem = _problem(_load(path, model), model)
-    for variable in problem["variables"]:
-        lower, upper = variable["lower"], variable["upper"]
-        if lower is not None and upper is not None and lower > upper:
-            detail = f"gives {quote(variable['name'])} a lower bound ({lower:g}) above its upper ({upper:g})"
-            advice = "; a lower bound is 0 unless it is given" if lower == 0 else ""
-            raise MODEL.error("invalid_bounds", detail + advice)
-    fold_constants(problem)
-    return problem
+    arrays = _arrays(_load(path, model), model)
+    if (crossed := arrays.lower > arrays.upper).any():
+        at = int(np.argmax(crossed))
+        name, lower, upper = quote(arrays.names[at]), arrays.lower[at], arrays.upper[at]
+        advice = "; a lower bound is 0 unless it is given" if lower == 0 else ""
+        detail = f"gives {name} a lower bound ({lower:g}) above its upper bound ({upper:g}){advice}"
+        raise MODEL.error("invalid_bounds", detail)
+    return arrays
 
 
 def _load(path: Path, model: Screened) -> Any:
@@ -71,7 +69,7 @@ def _refusal(message: str, model: Screened) -> InvalidRequest:
     return MODEL.error("invalid_file", f"could not be read: {reason}")
 
 
-def _problem(lp: Any, model: Screened) -> dict[str, Any]:
+def _arrays(lp: Any, model: Screened) -> ProblemArrays:
     names = list(model.columns)
     aliases = lp.col_names_
     numbers = np.array([int(alias[1:]) for alias in aliases])
@@ -89,7 +87,7 @@ def _problem(lp: Any, model: Screened) -> dict[str, Any]:
     lower, upper = np.array(lp.col_lower_)[own], np.array(lp.col_upper_)[own]
     integer = np.array([name in model.integers for name in names])
     binary = np.array([name in model.binaries for name in names]) | (integer & (lower >= 0) & (upper <= 1))
-    return problem_data(
+    return ProblemArrays(
         names=names,
         types=np.where(binary, "binary", np.where(integer, "integer", "continuous")).tolist(),
         lower=np.where(binary, np.maximum(lower, 0), lower),
@@ -99,14 +97,16 @@ def _problem(lp: Any, model: Screened) -> dict[str, Any]:
         offset=lp.offset_ + 0.0,
         row_names=[model.rows[int(alias[1:])] if alias[:1] == "r" else None for alias in lp.row_names_]
         or [None] * lp.num_row_,
-        entries=(np.array(matrix.index_, dtype=int), numbers[columns], matrix.value_ * factors[columns]),
+        rows=np.array(matrix.index_, dtype=np.int64),
+        columns=numbers[columns],
+        coefficients=matrix.value_ * factors[columns],
         row_lower=np.array(lp.row_lower_),
         row_upper=np.array(lp.row_upper_),
     )
 
 
 def main(folder: Path, memory_bytes: int, seconds: int) -> None:
-    """Turns ``model.txt`` in ``folder`` into ``answer.json``."""
+    """Reads ``model.txt`` in ``folder``, and saves its arrays beside it."""
     # Not every system has these caps. The one on time ends a child whose parent is gone.
     with suppress(ImportError, ValueError, OSError):
         import resource
@@ -115,10 +115,10 @@ def main(folder: Path, memory_bytes: int, seconds: int) -> None:
         resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
         resource.setrlimit(resource.RLIMIT_AS, (memory_bytes, memory_bytes))
     try:
-        answer = json.dumps({"problem": read_problem((folder / "model.txt").read_text("utf-8"), folder)})
-        (folder / "answer.json").write_text(answer)
+        read_arrays((folder / "model.txt").read_text("utf-8"), folder).save(folder)
     except InvalidRequest as error:
-        (folder / "answer.json").write_text(json.dumps({"code": error.code, "detail": error.detail}))
+        print(json.dumps([error.code, error.detail]))
+        sys.exit(REFUSED)
     except MemoryError:
         sys.exit(OUT_OF_MEMORY)
 

@@ -11,14 +11,16 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from robustmip.errors import Fault, InvalidRequest, pointer, quote
+from robustmip.files.constants import fold_constants
 from robustmip.files.limits import ReadLimits
 from robustmip.files.lp import SENSE, screen_lp
 from robustmip.files.mps import screen_mps
+from robustmip.files.problem_arrays import ProblemArrays
 from robustmip.files.screened import Screened
 from robustmip.files.text import MODEL, unify_newlines
 
-OUT_OF_MEMORY = 3
-"""The child's exit code."""
+OUT_OF_MEMORY, REFUSED = 3, 4
+"""The child's exit codes."""
 
 _FIRST_LINE = re.compile(r"^[^\S\n]*+([^\s*\\].*)", re.MULTILINE)
 _MPS_START = re.compile(r"(NAME|OBJSENSE?|OBJNAME|ROWS)(\s|$)", re.IGNORECASE)
@@ -33,10 +35,9 @@ def read_model(text: str, limits: ReadLimits) -> dict[str, Any]:
         folder = Path(name)
         (folder / "model.txt").write_text(text, encoding="utf-8")
         _run_child(folder, limits)
-        answer = json.loads((folder / "answer.json").read_bytes())
-    if "problem" not in answer:
-        raise InvalidRequest(answer["code"], answer["detail"], [Fault(pointer(MODEL.name), answer["detail"])])
-    return answer["problem"]
+        problem = ProblemArrays.load(folder).data()
+    fold_constants(problem)
+    return problem
 
 
 def screen(text: str) -> Screened:
@@ -72,6 +73,9 @@ def _run_child(folder: Path, limits: ReadLimits) -> None:
         )
     except subprocess.TimeoutExpired:
         raise MODEL.error("read_timeout", f"was not read within the limit of {limits.seconds:g} s") from None
+    if child.returncode == REFUSED:
+        code, detail = json.loads(child.stdout.splitlines()[-1])
+        raise InvalidRequest(code, detail, [Fault(pointer(MODEL.name), detail)])
     if child.returncode == OUT_OF_MEMORY or re.search(rb"bad_alloc|MemoryError|allocate", child.stderr):
         detail = f"needs more than the limit of {limits.memory_bytes / 2**20:,.0f} MB of memory to be read"
         raise MODEL.error("file_too_large", detail)

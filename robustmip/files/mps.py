@@ -68,7 +68,8 @@ class _Screen:
     def run(self, lines: list[str], split: Splitter) -> Screened:
         for self.line, section, fields in data_lines(lines, split):
             if section == "COLUMNS":
-                self._entries(fields)
+                if not self._took_plain_entry(fields):
+                    self._entries(fields)
             elif section == "BOUNDS":
                 self._bound(fields)
             elif section in ("ROWS", "LAZYCONS"):
@@ -103,6 +104,21 @@ class _Screen:
             self.rows[name] = f"r{len(self.model.rows)}"
             self.model.rows.append(name)
             self.row_lines.append(f" {kind} {self.rows[name]}")
+
+    def _took_plain_entry(self, fields: list[str]) -> bool:
+        """The short way for most lines of a large file: one more ordinary coefficient of a variable."""
+        try:
+            column, row, number = fields
+            alias, size = self.rows[row], abs(float(number))
+        except (ValueError, KeyError):
+            return False
+        if column != self.column or row in self.rows_of_column or alias is _FREE:
+            return False
+        if not SMALLEST < size <= LARGEST or "_" in number or not number.isascii():
+            return False
+        self.rows_of_column.add(row)
+        self.entries.append(f" {self.alias} {alias} {number}")
+        return True
 
     def _entries(self, fields: list[str]) -> None:
         if "'MARKER'" in fields or (len(fields) == 3 and fields[2].strip("'\"") in ("INTORG", "INTEND")):

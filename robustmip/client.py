@@ -1,0 +1,279 @@
+"""A client for a robustmip service."""
+
+import gzip
+import json
+import random
+import time
+import uuid
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from types import TracebackType
+from typing import Any, Literal, Self, TypeVar
+from urllib.parse import quote
+
+import httpx
+from pydantic import BaseModel, ValidationError
+
+from robustmip.errors import Fault, InvalidRequest, RobustMipError
+from robustmip.files.paths import to_request
+from robustmip.parsing import parse
+from robustmip.schema import (
+    EvaluateRequest,
+    Evaluation,
+    FrontierRequest,
+    FrontierResult,
+    Job,
+    JobPage,
+    JobStatus,
+    Request,
+    Result,
+)
+
+Answer = TypeVar("Answer", bound=BaseModel)
+
+_RETRIED = (429, 502, 503, 504)
+_LONGEST_WAIT = 25.0
+"""Of one held reply: less than proxies commonly allow."""
+_PROGRESS_WAIT = 0.5
+_LONGEST_PAUSE = 120.0
+_GZIP_FROM = 100_000
+_PAGE = 100
+
+
+class ServiceError(RobustMipError):
+    """The service refused a call, could not be reached (``status`` is None), or could not do a job."""
+
+    def __init__(self, code: str, detail: str, status: int | None = None) -> None:
+        super().__init__(code, detail, status)
+        self.code = code
+        self.detail = detail
+        self.status = status
+
+    def __str__(self) -> str:
+        return self.detail
+
+
+class Client:
+    """Calls the service at ``url``, with its API ``key`` if it needs one.
+
+    A call that meets a lost connection, a full queue or an unavailable service is made again up to
+    ``retries`` times, and never doubles a job. ``timeout`` is the seconds that a reply may take,
+    beyond any wait for a job. Input that the service refuses raises ``InvalidRequest``, as it does
+    in the library; every other failure raises ``ServiceError``.
+    """
+
+    def __init__(self, url: str, key: str | None = None, *, timeout: float = 120, retries: int = 5) -> None:
+        key = key.strip() if key else None
+        if key and not (key.isascii() and key.isprintable()):
+            raise ServiceError("invalid_key", "An API key holds only printable ASCII characters.")
+        try:
+            base = httpx.URL(url)
+        except httpx.InvalidURL:
+            base = httpx.URL()
+        if base.scheme not in ("http", "https") or not base.host:
+            raise ServiceError("invalid_url", f"{url!r} is not a URL such as http://127.0.0.1:8000.")
+        self._http = httpx.Client(base_url=base, headers={"Authorization": f"Bearer {key}"} if key else {})
+        self._address = str(base.copy_with(userinfo=b""))
+        self._timeout = timeout
+        self._retries = retries
+
+    def solve(self, request: Request | Mapping[str, Any]) -> Result:
+        """Submits a request and waits for its result. Ctrl-C cancels the job."""
+        return self._run(parse(Request, request), Result)
+
+    def frontier(self, request: FrontierRequest | Mapping[str, Any]) -> FrontierResult:
+        """The optimum at every gamma or budget in the request's range. Ctrl-C cancels the job."""
+        return self._run(parse(FrontierRequest, request), FrontierResult)
+
+    def submit(
+        self, request: Request | FrontierRequest | Mapping[str, Any], *, idempotency_key: str | None = None
+    ) -> Job:
+        """Queues a solve, or a frontier where gamma or budget is a pair.
+
+        Give your own ``idempotency_key`` to get the same job back after your program restarts.
+        """
+        if not isinstance(request, Request | FrontierRequest):
+            request = to_request(request)
+        path = "/frontier" if isinstance(request, FrontierRequest) else "/solve"
+        headers = {"Idempotency-Key": idempotency_key or uuid.uuid4().hex}
+        return _typed(Job, self._call("POST", path, body=request, headers=headers))
+
+    def wait(
+        self,
+        job: Job | str,
+        *,
+        timeout: float | None = None,
+        on_progress: Callable[[Job], object] | None = None,
+    ) -> Job:
+        """The job once it has ended. After ``timeout`` seconds, raises ``TimeoutError``; the job goes on.
+
+        ``on_progress`` gets the job about twice a second until then.
+        """
+        deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
+        while True:
+            seconds = min(
+                _PROGRESS_WAIT if on_progress else _LONGEST_WAIT, max(0, deadline - time.monotonic())
+            )
+            latest = _typed(Job, self._call("GET", _path(job), wait=seconds))
+            if latest.ended:
+                return latest
+            if on_progress:
+                on_progress(latest)
+            if time.monotonic() >= deadline:
+                raise TimeoutError(f"Job {latest.id} is still {latest.status} after {timeout:g} s.")
+
+    def cancel(self, job: Job | str) -> Job:
+        """Stops a job, and returns it once it has ended, with its best plan in ``result``."""
+        latest = _typed(Job, self._call("POST", f"{_path(job)}/cancel", wait=_LONGEST_WAIT))
+        return latest if latest.ended else self.wait(latest)
+
+    def job(self, job: Job | str) -> Job:
+        """The job as it is now."""
+        return _typed(Job, self._call("GET", _path(job)))
+
+    def jobs(self, *, status: JobStatus | None = None) -> Iterator[Job]:
+        """The jobs of this key, newest first and without results. Pages are fetched as they are needed."""
+        query: dict[str, Any] = {"limit": _PAGE, **({"status": status} if status else {})}
+        while True:
+            page = _typed(JobPage, self._call("GET", "/jobs", query=query))
+            yield from page.jobs
+            if page.next_cursor is None:
+                return
+            query["cursor"] = page.next_cursor
+
+    def delete(self, job: Job | str) -> None:
+        """Stops a job and erases it."""
+        self._call("DELETE", _path(job))
+
+    def evaluate(self, request: EvaluateRequest | Mapping[str, Any]) -> Evaluation:
+        """The feasibility and worst case of the plan in the request's ``values``."""
+        return _typed(Evaluation, self._call("POST", "/evaluate", body=parse(EvaluateRequest, request)))
+
+    def export(self, request: Request | Mapping[str, Any], format: Literal["mps", "lp"] = "mps") -> str:
+        """The request's formulation as the text of an MPS or LP file."""
+        return self._call("POST", "/export", body=parse(Request, request), query={"format": format}).text
+
+    def close(self) -> None:
+        self._http.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self.close()
+
+    def _run(self, request: Request | FrontierRequest, kind: type[Answer]) -> Answer:
+        job = self.submit(request)
+        try:
+            job = self.wait(job)
+        except KeyboardInterrupt:
+            with suppress(ServiceError):
+                self._call("POST", f"{_path(job)}/cancel", retries=0)
+            raise
+        if job.error or not isinstance(job.result, kind):
+            raise job_failure(job)
+        return job.result
+
+    def _call(
+        self,
+        method: str,
+        path: str,
+        *,
+        body: BaseModel | None = None,
+        query: Mapping[str, Any] | None = None,
+        headers: Mapping[str, str] | None = None,
+        wait: float = 0,
+        retries: int | None = None,
+    ) -> httpx.Response:
+        content, body_headers = _encoded(body)
+        request = self._http.build_request(
+            method,
+            path,
+            content=content,
+            params={**(query or {}), **({"wait": round(wait, 3)} if wait else {})},
+            headers={**body_headers, **(headers or {})},
+            timeout=httpx.Timeout(self._timeout + wait, connect=min(self._timeout, 10)),
+        )
+        last = self._retries if retries is None else retries
+        attempt = 0
+        while True:
+            pause = min(0.25 * 2.0**attempt, 10) * random.uniform(0.75, 1.25)
+            try:
+                response = self._http.send(request)
+            except httpx.RequestError as error:
+                if attempt >= last:
+                    cause = str(error).rstrip(".") or type(error).__name__
+                    raise ServiceError("unreachable", f"No answer from {self._address}: {cause}.") from error
+            else:
+                # An attempt whose reply was lost may have erased the job already.
+                if response.is_success or (attempt and method == "DELETE" and response.status_code == 404):
+                    return response
+                pause = max(pause, _retry_after(response))
+                if response.status_code not in _RETRIED or attempt >= last or pause > _LONGEST_PAUSE:
+                    raise _refusal(response)
+            time.sleep(pause)
+            attempt += 1
+
+
+def job_failure(job: Job) -> ServiceError:
+    """Why a job that has ended has no result."""
+    if job.error:
+        return ServiceError(job.error.code, f"Job {job.id} failed: {job.error.detail}")
+    return ServiceError("cancelled", f"Job {job.id} was cancelled before it had a result.")
+
+
+def _path(job: Job | str) -> str:
+    identifier = job.id if isinstance(job, Job) else job
+    if not identifier.strip("."):
+        raise ServiceError("job_not_found", f"{identifier!r} is not the id of a job.")
+    return f"/jobs/{quote(identifier, safe='')}"
+
+
+def _encoded(body: BaseModel | None) -> tuple[bytes | None, dict[str, str]]:
+    if body is None:
+        return None, {}
+    # Defaults are left to the service, whose caps may be lower than the library's defaults.
+    content, headers = body.model_dump_json(exclude_unset=True).encode(), {"Content-Type": "application/json"}
+    if len(content) < _GZIP_FROM:
+        return content, headers
+    return gzip.compress(content, 1, mtime=0), {**headers, "Content-Encoding": "gzip"}
+
+
+def _typed(kind: type[Answer], response: httpx.Response) -> Answer:
+    try:
+        return kind.model_validate_json(response.content)
+    except ValidationError:
+        detail = f"The reply to {response.url.path} is not that of a robustmip service; check the URL."
+        raise ServiceError("unexpected_reply", detail, response.status_code) from None
+
+
+def _retry_after(response: httpx.Response) -> float:
+    """The header holds seconds or a date."""
+    value = response.headers.get("Retry-After", "0")
+    try:
+        return (
+            int(value)
+            if value.isdigit()
+            else (parsedate_to_datetime(value) - datetime.now(UTC)).total_seconds()
+        )
+    except (TypeError, ValueError):
+        return 0
+
+
+def _refusal(response: httpx.Response) -> RobustMipError:
+    status = response.status_code
+    try:
+        problem = json.loads(response.content)
+        code, detail = str(problem["code"]), str(problem["detail"])
+        faults = [Fault(item["pointer"], item["detail"]) for item in problem.get("errors") or ()]
+    except (ValueError, KeyError, TypeError):
+        moved = f", to {response.headers['Location']}" if response.has_redirect_location else ""
+        detail = f"{response.url.path} answered {status} {response.reason_phrase}{moved}; check the URL."
+        return ServiceError("unexpected_reply", detail, status)
+    return (
+        InvalidRequest(code, detail, faults) if status in (400, 422) else ServiceError(code, detail, status)
+    )
