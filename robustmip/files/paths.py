@@ -16,6 +16,7 @@ Range = tuple[float, float]
 class _Beside(TypedDict, total=False):
     relative: float | None
     sense: Literal["minimize", "maximize"] | None
+    offset: float | None
     name: str | None
     options: Mapping[str, Any] | None
 
@@ -49,6 +50,7 @@ def read(
     budget: Limit | None = None,
     relative: float | None = None,
     sense: Literal["minimize", "maximize"] | None = None,
+    offset: float | None = None,
     name: str | None = None,
     options: Mapping[str, Any] | None = None,
 ) -> Request | FrontierRequest:
@@ -64,6 +66,7 @@ def read(
         budget=budget,
         relative=relative,
         sense=sense,
+        offset=offset,
         name=name,
         options=options,
     )

@@ -24,6 +24,7 @@ def read_data(
     budget: Limit | None = None,
     relative: float | None = None,
     sense: str | None = None,
+    offset: float | None = None,
     name: str | None = None,
     options: Mapping[str, Any] | None = None,
     limits: ReadLimits = ReadLimits(),  # noqa: B008 (it is frozen)
@@ -54,6 +55,8 @@ def read_data(
     data["uncertainty"] = stated
     if sense is not None:
         _member(_member(data, "problem"), "objective")["sense"] = _SENSES.get(sense.lower(), sense.lower())
+    if offset is not None:
+        _member(_member(data, "problem"), "objective")["offset"] = offset
     if name is not None:
         data["name"] = name
     if options:

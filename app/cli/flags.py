@@ -1,0 +1,90 @@
+"""The arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Argument, BadParameter, Option
+
+Model = Annotated[
+    Path, Argument(metavar="MODEL", help="MPS, CPLEX LP or JSON, plain or gzipped; - is standard input.")
+]
+Uncertainty = Annotated[
+    Path | None, Argument(metavar="UNCERTAINTY", help="Deviations as CSV, TSV, Gamma text or JSON.")
+]
+Gamma = Annotated[
+    str | None, Option(metavar="NUMBER", help="How many coefficients may take their full deviation at once.")
+]
+Budget = Annotated[
+    str | None, Option(metavar="NUMBER", help="The limit on the weighted sum of the deviations.")
+]
+Relative = Annotated[
+    float | None,
+    Option(
+        metavar="SHARE",
+        help="Each variable that is not listed and cannot be negative may worsen by this share of its "
+        "coefficient's size.",
+    ),
+]
+Sense = Annotated[
+    str | None,
+    Option(metavar="minimize|maximize", help="Overrides the model's sense, for a file that lost it."),
+]
+Offset = Annotated[
+    float | None,
+    Option(metavar="NUMBER", help="Overrides the objective's constant, which PuLP's files leave out."),
+]
+Name = Annotated[str | None, Option(metavar="TEXT", help="A name for the job.  [default: the model's]")]
+
+Formulation = Annotated[
+    str | None, Option(metavar="NAME", help="auto, RP, RP1 to RP4, RPM, or RPM1 to RPM3.  [default: auto]")
+]
+Backend = Annotated[str | None, Option(metavar="NAME", help="auto, scip, cpsat or highs.  [default: auto]")]
+Separation = Annotated[
+    str | None, Option(metavar="sparse|shortest", help="The cuts that RP2 and RPM2 add.  [default: sparse]")
+]
+NodeCuts = Annotated[
+    bool | None,
+    Option(
+        "--node-cuts/--no-node-cuts", help="Whether RP2 and RPM2 also separate in SCIP's tree.  [default: no]"
+    ),
+]
+TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="For the whole solve.  [default: 60]")]
+RelativeGap = Annotated[
+    float | None, Option(metavar="GAP", help="The gap at which a plan counts as optimal.  [default: 1e-6]")
+]
+Threads = Annotated[int | None, Option(metavar="COUNT", help="Cores to use.  [default: 1]")]
+LpBounds = Annotated[
+    str | None,
+    Option(metavar="NAMES", help="The LP bounds to report: a list such as RP,RP3, or all, or none."),
+]
+Hint = Annotated[Path | None, Option(metavar="FILE", help="A plan to start from: JSON, CSV or .sol.")]
+
+Url = Annotated[
+    str | None,
+    Option("--url", metavar="URL", envvar="ROBUSTMIP_URL", help="Use the service there, not this process."),
+]
+Key = Annotated[str | None, Option("--key", metavar="KEY", envvar="ROBUSTMIP_API_KEY", help="Its API key.")]
+Json = Annotated[bool, Option("--json", help="Print JSON in place of the summary.")]
+Output = Annotated[
+    Path | None,
+    Option("--output", "-o", metavar="FILE", help="Also write the result to a .json, .csv or .sol file."),
+]
+Verbose = Annotated[bool, Option("--verbose", "-v", help="Print the log of a solve in this process.")]
+JobStatus = Literal["queued", "running", "finished", "failed", "cancelled"]
+
+
+def limits(gamma: str | None, budget: str | None, *, ranged: bool = False) -> dict[str, object]:
+    """The values of --gamma and --budget: each a number or, for a frontier, also ``FROM:TO``."""
+    return {"gamma": _limit("--gamma", gamma, ranged), "budget": _limit("--budget", budget, ranged)}
+
+
+def _limit(flag: str, text: str | None, ranged: bool) -> float | tuple[float, float] | None:
+    if text is None:
+        return None
+    first, colon, last = text.partition(":")
+    try:
+        return (float(first), float(last)) if colon and ranged else float(text)
+    except ValueError:
+        wanted = "a range such as 0:5" if ranged else "a number such as 2.5"
+        advice = "; the command frontier takes a range" if colon and not ranged else ""
+        raise BadParameter(f"{text!r} is not {wanted}{advice}", param_hint=flag) from None

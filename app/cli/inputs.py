@@ -1,0 +1,50 @@
+"""A command's files and flags as a request's plain data."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from robustmip.files import read_data
+from robustmip.files.plans import read_plan
+from robustmip.files.reading import variable_names
+from robustmip.schema import FrontierRequest, Request
+
+
+def load(model: Path, uncertainty: Path | None, options: dict[str, Any], **beside: Any) -> dict[str, Any]:
+    """``options`` are flags by the names of ``schema.Options``; None is a flag that was not given."""
+    options = {name: value for name, value in options.items() if value is not None}
+    hint = options.pop("hint", None)
+    if "lp_bounds" in options:
+        names = options["lp_bounds"].replace(",", " ").lower().split()
+        options["lp_bounds"] = "all" if names == ["all"] else [] if names == ["none"] else names
+    data = read_data(
+        _content(model), _content(uncertainty) if uncertainty else None, options=options, **beside
+    )
+    if hint:
+        data.setdefault("options", {})["hint"] = load_plan(hint, data)
+    if data.get("name") is None and str(model) != "-":
+        data["name"] = Path(model.name.removesuffix(".gz")).stem.encode(errors="replace").decode()
+    return data
+
+
+def load_plan(path: Path, data: dict[str, Any]) -> dict[str, Any]:
+    return read_plan(_content(path), variable_names(data))
+
+
+def from_zero(uncertainty: dict[str, Any]) -> None:
+    """Turns a single gamma or budget into the range between 0 and it."""
+    for key in ("gamma", "budget"):
+        if isinstance(uncertainty.get(key), int | float):
+            uncertainty[key] = sorted([0, uncertainty[key]])
+
+
+def note_if_certain(request: Request | FrontierRequest) -> None:
+    uncertainty = request.uncertainty
+    if uncertainty.gamma != 0 and not uncertainty.deviations and not uncertainty.relative:
+        typer.echo("Note: no coefficient is uncertain. Give an UNCERTAINTY file or --relative.", err=True)
+
+
+def _content(path: Path) -> bytes:
+    return sys.stdin.buffer.read() if str(path) == "-" else path.read_bytes()
