@@ -10,6 +10,8 @@ from robustmip.files.screened import LARGEST, SMALLEST, Screened
 from robustmip.files.text import MODEL
 
 _NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)([ed][+-]?\d+)?|inf(inity)?)", re.ASCII | re.IGNORECASE)
+_MARKER = re.compile(r"""['"]?(INT|SOS)(ORG|END)['"]?""", re.IGNORECASE)
+_END = re.compile(r"^[ \t]*ENDATA\b", re.IGNORECASE | re.MULTILINE)
 _SENSE = re.compile(r"(MAX|MIN)(IMI[SZ]E|IMUM)?", re.IGNORECASE)
 # PuLP keeps the sense in a comment.
 _SENSE_COMMENT = re.compile(r"^[ \t]*\*[ \t]*SENSE[ \t]*:[ \t]*(MAX|MIN)", re.IGNORECASE | re.MULTILINE)
@@ -29,7 +31,7 @@ _BOUNDS: dict[str, dict[str, float | None]] = {
 
 
 def screen_mps(text: str) -> Screened:
-    if not re.search(r"^[ \t]*ENDATA\b", text, re.IGNORECASE | re.MULTILINE):
+    if not (_END.search(text, max(0, len(text) - 100)) or _END.search(text)):
         raise MODEL.error("truncated_file", "is cut short: an MPS file ends with ENDATA")
     comment = _SENSE_COMMENT.search(text, 0, 10_000)
     lines = text.split("\n")
@@ -121,7 +123,7 @@ class _Screen:
         return True
 
     def _entries(self, fields: list[str]) -> None:
-        if "'MARKER'" in fields or (len(fields) == 3 and fields[2].strip("'\"") in ("INTORG", "INTEND")):
+        if len(fields) > 1 and _MARKER.fullmatch(fields[-1]):
             self._marker(fields)
             return
         if len(fields) > 3 and fields[3][0] == "$" and fields[3] not in self.rows:
@@ -138,8 +140,6 @@ class _Screen:
         kind = fields[-1].strip("'\"").upper()
         if kind.startswith("SOS"):
             raise screened.unsupported(screened.SOS, self.line)
-        if kind not in ("INTORG", "INTEND"):
-            raise self._expected("a marker's name, 'MARKER', and 'INTORG' or 'INTEND'", fields)
         self.in_markers, self.column = kind == "INTORG", None
 
     def _start_column(self, name: str) -> None:

@@ -53,7 +53,10 @@ def read_numbers(cells: Sequence[Cell], part: Part, usual_mark: str) -> list[flo
 def _readings(cell: Cell, part: Part) -> dict[str, float]:
     """The cell's value under each decimal mark that makes it a number."""
     line, text = cell
-    bare = _CURRENCY.sub(r"\1", text.strip().replace("−", "-"))
+    bare = text.strip().replace("−", "-")
+    if bare[:1] + bare[-1:] == "()":
+        bare = f"-{bare[1:-1]}"
+    bare = _CURRENCY.sub(r"\1", bare)
     readings = {
         mark: float(re.sub(rf"[^\d{mark}eE+-]", "", bare).replace(",", "."))
         for mark, spelling in _SPELLINGS.items()

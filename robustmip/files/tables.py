@@ -6,6 +6,7 @@ import io
 import re
 import unicodedata
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
@@ -17,6 +18,7 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", " ", "'")
 """A cell that we write with one of these first gets an apostrophe, which keeps it text in a spreadsheet."""
 
 _DELIMITERS = ",;\t|"
+_END = "\0"
 _HEADER_WITHIN = 200
 _ALIASES = {"name": "variable", "var": "variable", "variable name": "variable"}
 
@@ -69,16 +71,22 @@ def _spellings(text: str) -> Iterator[str]:
 
 def _rows(text: str, delimiter: str, part: Part, *, strict: bool) -> Iterator[tuple[int, list[str]]]:
     """The rows that hold something, each with the line that it starts on."""
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    # A quote that never closes would swallow the rows after it, and this last one with them.
+    reader = csv.reader(
+        io.StringIO(f"{text}\n{_END}", newline=""), delimiter=delimiter, skipinitialspace=True
+    )
     line = 1
-    try:
+    with suppress(csv.Error):
         for row in reader:
+            if row == [_END]:
+                return
+            if row and row[-1].endswith(_END):
+                break
             if any(cell.strip() for cell in row):
                 yield line, row
             line = reader.line_num + 1
-    except csv.Error:
-        if strict:
-            raise part.error("invalid_file", "a quote opens here and never closes", line) from None
+    if strict:
+        raise part.error("invalid_file", "a quote opens here and never closes", line)
 
 
 def _headings(header: list[str]) -> list[str]:
@@ -118,6 +126,8 @@ def _table(
 ) -> Table:
     width = max(place for place, cell in enumerate(header) if cell.strip()) + 1
     body = [(line, row) for line, row in body if row != header and not _is_comment(row, names)]
+    if not body:
+        raise part.error("empty_file", "has a header and no rows")
     widest = max(len(header), min((len(row) for _, row in body), default=0))
     for line, row in body:
         if any(cell.strip() for cell in row[width:]) or (delimiter == "," and _splits_a_number(row, widest)):

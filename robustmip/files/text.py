@@ -96,7 +96,17 @@ def _decode(content: bytes, part: Part, names: Container[str]) -> str:
             line = content[: error.start].decode(encoding, "replace").count("\n") + 1
             detail = f"this is not valid {encoding.upper()}, so the file is damaged or cut short"
             raise part.error("invalid_file", detail, line) from None
+        first_fault = error.start
+    # With no names to go by, only Western text can be told: its accented letters stand among plain ones.
+    if not names and (is_json(content[:100].decode("latin-1")) or not _is_western(content)):
+        detail = "this is not UTF-8, and its code page cannot be told; save the file as UTF-8"
+        raise part.error("unknown_encoding", detail, content.count(b"\n", 0, first_fault) + 1)
     return content.decode(_code_page(content, names))
+
+
+def _is_western(content: bytes) -> bool:
+    without_comments = re.sub(rb"(?m)^\*.*|(?<![^\s])\\.*", b"", content)
+    return not re.search(rb"[\x80-\xff]{3}|[\x80-\xff]\\|[\x81\x8d\x8f\x90\x9d]", without_comments)
 
 
 def _unmarked_utf16(content: bytes) -> str | None:

@@ -1,0 +1,27 @@
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+import typer
+from typer.testing import CliRunner
+
+from app.cli import user_commands
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Runs a command line in this process, in a folder that holds a copy of the examples."""
+    shutil.copytree(Path(__file__).parents[2] / "examples", tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    for variable in ("ROBUSTMIP_URL", "ROBUSTMIP_API_KEY", "FORCE_COLOR"):
+        monkeypatch.delenv(variable, raising=False)
+    cli = typer.Typer(rich_markup_mode=None)
+    user_commands.register(cli)
+
+    def invoke(line: str, code: int = 0, **arguments):
+        outcome = CliRunner().invoke(cli, shlex.split(line), catch_exceptions=False, **arguments)
+        assert outcome.exit_code == code, outcome.output
+        return outcome
+
+    return invoke

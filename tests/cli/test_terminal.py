@@ -1,0 +1,38 @@
+"""The real command in a pseudo-terminal."""
+
+import contextlib
+import os
+import pty
+import re
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from tests.cli.hard_model import hard_request
+
+
+@pytest.mark.parametrize("remote", [False, True])
+def test_a_live_line_then_ctrl_c_prints_the_best_plan(request, tmp_path, remote):
+    (tmp_path / "hard.json").write_text(hard_request().model_dump_json())
+    url = request.getfixturevalue("service_url") if remote else ""
+    environment = {**os.environ, "TERM": "xterm", "COLUMNS": "100", "ROBUSTMIP_URL": url}
+    screen, terminal = pty.openpty()
+    command = [sys.executable, "-m", "app.cli", "solve", tmp_path / "hard.json", "-o", tmp_path / "plan.sol"]
+    with subprocess.Popen(command, stdout=terminal, stderr=terminal, env=environment) as process:
+        os.close(terminal)
+        shown = b""
+        try:
+            while not re.search(rb"best .* bound .* gap ", shown):
+                shown += os.read(screen, 4096)
+        finally:
+            process.send_signal(signal.SIGINT)
+        with contextlib.suppress(OSError):
+            while more := os.read(screen, 4096):
+                shown += more
+    os.close(screen)
+    assert process.returncode == 130
+    assert re.search(rb"(?s)not proven optimal \(cancelled\).*Worst-case value.*Variable", shown)
+    assert b"Traceback" not in shown
+    assert (tmp_path / "plan.sol").read_text().startswith("# Objective value = ")
