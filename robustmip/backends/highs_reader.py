@@ -1,5 +1,6 @@
 """Reads an MPS or LP model with HiGHS. Run as a program, it is the child of ``robustmip.files.models``."""
 
+import gc
 import json
 import math
 import re
@@ -114,6 +115,7 @@ def main(folder: Path, memory_bytes: int, seconds: int) -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
         resource.setrlimit(resource.RLIMIT_AS, (memory_bytes, memory_bytes))
+    gc.disable()
     try:
         read_arrays((folder / "model.txt").read_text("utf-8"), folder).save(folder)
     except InvalidRequest as error:

@@ -5,6 +5,7 @@ import re
 
 from robustmip.errors import InvalidRequest, quote, suggest
 from robustmip.files import screened
+from robustmip.files.mps_bounds import KINDS, Bounds
 from robustmip.files.mps_lines import Splitter, data_lines, fixed_fields
 from robustmip.files.screened import LARGEST, SMALLEST, Screened
 from robustmip.files.text import MODEL
@@ -16,18 +17,6 @@ _SENSE = re.compile(r"(MAX|MIN)(IMI[SZ]E|IMUM)?", re.IGNORECASE)
 # PuLP keeps the sense in a comment.
 _SENSE_COMMENT = re.compile(r"^[ \t]*\*[ \t]*SENSE[ \t]*:[ \t]*(MAX|MIN)", re.IGNORECASE | re.MULTILINE)
 _OBJECTIVE, _FREE = "objective", "free"
-_BOUNDS: dict[str, dict[str, float | None]] = {
-    "LO": {"LO": None},
-    "LI": {"LO": None},
-    "UP": {"UP": None},
-    "UI": {"UP": None},
-    "FX": {"LO": None, "UP": None},
-    "MI": {"LO": -math.inf},
-    "PL": {"UP": math.inf},
-    "FR": {"LO": -math.inf, "UP": math.inf},
-    "BV": {"LO": 0, "UP": 1},
-}
-"""The sides that each kind of bound sets; None stands for the line's number."""
 
 
 def screen_mps(text: str) -> Screened:
@@ -64,13 +53,15 @@ class _Screen:
         self.in_markers = False
         self.set_names: dict[str, str] = {}
         self.sides: dict[str, dict[str, float]] = {"RHS": {}, "RANGES": {}}
-        self.bounds: dict[str, dict[str, float]] = {}
-        self.stated: set[tuple[str, str]] = set()
+        self.bounds = Bounds()
 
     def run(self, lines: list[str], split: Splitter) -> Screened:
         for self.line, section, fields in data_lines(lines, split):
             if section == "COLUMNS":
-                if not self._took_plain_entry(fields):
+                # Nearly every line of a large file is one more coefficient of the same variable.
+                if len(fields) == 3 and fields[0] == self.column and fields[1] in self.rows:
+                    self._entry(fields[1], fields[2])
+                else:
                     self._entries(fields)
             elif section == "BOUNDS":
                 self._bound(fields)
@@ -107,21 +98,6 @@ class _Screen:
             self.model.rows.append(name)
             self.row_lines.append(f" {kind} {self.rows[name]}")
 
-    def _took_plain_entry(self, fields: list[str]) -> bool:
-        """The short way for most lines of a large file: one more ordinary coefficient of a variable."""
-        try:
-            column, row, number = fields
-            alias, size = self.rows[row], abs(float(number))
-        except (ValueError, KeyError):
-            return False
-        if column != self.column or row in self.rows_of_column or alias is _FREE:
-            return False
-        if not SMALLEST < size <= LARGEST or "_" in number or not number.isascii():
-            return False
-        self.rows_of_column.add(row)
-        self.entries.append(f" {self.alias} {alias} {number}")
-        return True
-
     def _entries(self, fields: list[str]) -> None:
         if len(fields) > 1 and _MARKER.fullmatch(fields[-1]):
             self._marker(fields)
@@ -156,13 +132,13 @@ class _Screen:
         if row in self.rows_of_column:
             raise self._error(f"{quote(self.column or '')} has a second coefficient in the row {quote(row)}")
         self.rows_of_column.add(row)
-        if abs(value) > LARGEST:
-            raise self._error(screened.too_large(number))
-        if alias == _FREE or not value:
-            return
-        if abs(value) > SMALLEST or alias == _OBJECTIVE:
+        if SMALLEST < abs(value) <= LARGEST and alias is not _FREE:
             self.entries.append(f" {self.alias} {alias} {number}")
-        else:
+        elif abs(value) > LARGEST:
+            raise self._error(screened.too_large(number))
+        elif alias is _OBJECTIVE:
+            self.entries.append(f" {self.alias} {alias} {value!r}")
+        elif value and alias is not _FREE:
             self.tiny_entries.append(f" {self.model.tiny_column(self.column or '', value)} {alias} 1")
 
     def _sides(self, section: str, fields: list[str]) -> None:
@@ -187,10 +163,10 @@ class _Screen:
         kind, rest = fields[0].upper(), _without_comment(fields, 4)[1:]
         if kind in ("SC", "SI"):
             raise screened.unsupported(screened.SEMI_CONTINUOUS, self.line)
-        sides = _BOUNDS.get(kind, {})
+        sides = KINDS.get(kind, {})
         takes_number = None in sides.values()
         if not sides or not 1 + takes_number <= len(rest) <= 3:
-            raise self._expected(f"a bound's type ({', '.join(_BOUNDS)}), set, variable and number", fields)
+            raise self._expected(f"a bound's type ({', '.join(KINDS)}), set, variable and number", fields)
         known = self.model.columns
         # Some writers put a number after the kinds that take none.
         spare = len(rest) == 2 and rest[0] in known and rest[1] not in known and _NUMBER.fullmatch(rest[1])
@@ -208,20 +184,9 @@ class _Screen:
             self.model.integers.add(name)
         if kind == "BV":
             self.model.binaries.add(name)
-        self._set_bounds(name, sides, value)
-
-    def _set_bounds(self, name: str, sides: dict[str, float | None], value: float) -> None:
-        """A number refines what FR, MI, PL or BV say. Readers disagree on which of two numbers wins."""
-        bounds = self.bounds.setdefault(name, {})
-        for side, implied in sides.items():
-            new = value if implied is None else implied
-            if (name, side) in self.stated:
-                if bounds[side] != new and sides is not _BOUNDS["BV"]:
-                    raise self._error(f"{quote(name)} gets a second, different {side} bound")
-                continue
-            bounds[side] = new
-            if implied is None:
-                self.stated.add((name, side))
+        if side := self.bounds.conflict(name, kind, value):
+            raise self._error(f"{quote(name)} gets a second, different {side} bound")
+        self.bounds.add(name, kind, value)
 
     def _text(self) -> str:
         lines = ["NAME model", "OBJSENSE", f" {self.sense}", "ROWS", f" N {_OBJECTIVE}", *self.row_lines]
@@ -230,11 +195,7 @@ class _Screen:
             lines += [section, *(f" SET {alias} {value!r}" for alias, value in values.items())]
         lines.append("BOUNDS")
         for name, alias in self.model.columns.items():
-            # The format's conventions: a marked integer with no bounds is binary, and a negative
-            # upper bound alone removes the lower one.
-            bounds = self.bounds.get(name) or ({"UP": 1} if name in self.model.integers else {})
-            upper = bounds.get("UP", math.inf)
-            lower = bounds.get("LO", -math.inf if upper < 0 else 0)
+            lower, upper = self.bounds.of(name, integer=name in self.model.integers)
             lines.append(f" LO SET {alias} {lower!r}\n UP SET {alias} {upper!r}")
         return "\n".join([*lines, "ENDATA\n"])
 
@@ -248,13 +209,15 @@ class _Screen:
         return self.rows[row]
 
     def _number(self, text: str) -> float:
-        if not _NUMBER.fullmatch(text):
+        try:
+            value = float(text)
+        except ValueError:
+            value = float(text.lower().replace("d", "e")) if _NUMBER.fullmatch(text) else math.nan
+        # Python reads more than the format allows.
+        if value != value or "_" in text or not text.isascii():
             advice = "; write a decimal point, and no separators" if "," in text else ""
             raise self._error(f"{quote(text)} is not a number{advice}")
-        try:
-            return float(text)
-        except ValueError:
-            return float(text.lower().replace("d", "e"))
+        return value
 
     def _expected(self, wanted: str, fields: list[str]) -> InvalidRequest:
         return self._error(f"expected {wanted}, but found {quote(' '.join(fields))}")

@@ -80,6 +80,11 @@ def test_a_binary_stays_binary(problem_of, bound, expected):
     assert problem_of(changed("x <= 3", f"{bound}\nBinary\n x"))["variables"]["x"] == ("binary", *expected)
 
 
+def test_a_long_row_with_no_spaces(problem_of):
+    terms = "+".join(f"z[{index}]" for index in range(5000))
+    assert len(problem_of(changed("cap: x + y", f"cap[1,a]:{terms}"))["rows"]["cap[1,a]"][1]) == 5000
+
+
 def test_tiny_coefficients_are_kept(problem_of):
     assert problem_of(changed("x + y", "1e-10 x - 6e-17 y"))["rows"]["cap"][1] == {"x": 1e-10, "y": -6e-17}
 
