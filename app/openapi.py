@@ -65,7 +65,18 @@ EXPORT_BODY = _json_body(ExportRequest, options={"formulation": "RP"})
 SOLVE_FORM = _form("A number.", "1")
 FRONTIER_FORM = _form("A range, such as `[0, 10]`.", "[0, 2]")
 ANY_REQUEST = {"anyOf": [{"$ref": _SCHEMAS + "Request"}, {"$ref": _SCHEMAS + "FrontierRequest"}]}
-EVENT = {"type": "string", "description": "Events named `progress` and `end`, whose data is a Job."}
+EVENT = {
+    "type": "object",
+    "description": "One event. A comment line comes at least every 15 s.",
+    "properties": {
+        "event": {"enum": ["progress", "end"]},
+        "data": {
+            "type": "string",
+            "contentMediaType": "application/json",
+            "contentSchema": {"$ref": _SCHEMAS + "Job"},
+        },
+    },
+}
 
 
 def complete(app: FastAPI) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, ConfigDict
-from redis.exceptions import RedisError
+from redis.exceptions import RedisError, ResponseError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
@@ -86,8 +86,10 @@ async def _answer(request: Request, error: Exception) -> Response:
             return _problem(409, "idempotency_conflict", detail)
         case NewerFormat():
             return _problem(503, "newer_format", f"{error} Upgrade the service.")
+        case ResponseError():
+            log.error("Redis refused a command", extra=fields(reason=str(error)))
+            return _problem(503, "redis_unavailable", "Redis refused a command; the service's log says why.")
         case RedisError():
-            log.debug("Redis failed a request", extra=fields(reason=str(error)))
             return _problem(503, "redis_unavailable", "Redis cannot be reached. Try again shortly.")
     return _problem(500, "internal_error", "A fault in robustmip; the service's log has the details.")
 

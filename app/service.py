@@ -33,7 +33,7 @@ class Service:
 
     @contextlib.asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        _on_shutdown_signal(self.changes.close)
+        _on_shutdown_signal(self._close)
         self.intake.start()
         tasks = [asyncio.create_task(self.changes.listen()), asyncio.create_task(self._sweep())]
         try:
@@ -41,7 +41,11 @@ class Service:
         finally:
             for task in tasks:
                 task.cancel()
-            self.intake.close()
+            self._close()
+
+    def _close(self) -> None:
+        self.changes.close()
+        self.intake.close()
 
     async def _sweep(self) -> None:
         with contextlib.suppress(RedisError):

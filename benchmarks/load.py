@@ -121,9 +121,11 @@ async def run_jobs(service: Served, jobs: int, clients: int, kill_every: float |
     async def keep_killing() -> None:
         while kill_every:
             await asyncio.sleep(kill_every)
-            with contextlib.suppress(ValueError, psutil.Error):
-                if waiting:
-                    min(service.workers(), key=psutil.Process.create_time).kill()
+            with contextlib.suppress(psutil.Error):
+                # One worker at least is left that has loaded its solvers, or nothing might ever end.
+                ready = [worker for worker in service.workers() if worker.children()]
+                if waiting and len(ready) > 1:
+                    min(ready, key=psutil.Process.create_time).kill()
                     tally.kills += 1
 
     killing, began = asyncio.create_task(keep_killing()), time.perf_counter()

@@ -43,7 +43,7 @@ class Attempt:
         self._stopping = stopping
         self._unsaved = Report()
         self._when_stopped: Outcome | None = None
-        self._kill_at = math.inf
+        self._kill_at = self._overrun_at = math.inf
         self._child_is_free = False
 
     def run(self) -> None:
@@ -82,10 +82,8 @@ class Attempt:
 
     def _watch(self) -> Outcome | None:
         """Returns when the attempt is over; None if the job is no longer this worker's."""
-        now = time.monotonic()
-        reading = self._lease.request_size / _READ_BYTES_A_SECOND
-        overrun_at = now + reading + self._lease.time_limit + self._settings.time_limit_grace
-        renew_at = check_at = now + _WATCH_SECONDS
+        self._start_clock(self._lease.request_size / _READ_BYTES_A_SECOND)
+        renew_at = check_at = time.monotonic() + _WATCH_SECONDS
         while True:
             message = self._child.channel.receive(_WATCH_SECONDS)
             if message and (outcome := self._take(message)):
@@ -100,7 +98,7 @@ class Attempt:
                 )
             if now >= self._kill_at:
                 return self._drain() or self._when_stopped
-            if now >= overrun_at:
+            if now >= self._overrun_at:
                 return self._drain() or self._overrun()
             if self._stopping():
                 self._stop(_RETURNED)
@@ -109,8 +107,14 @@ class Attempt:
                     return None
                 renew_at = time.monotonic() + _RENEW_SECONDS
 
+    def _start_clock(self, delay: float) -> None:
+        self._overrun_at = time.monotonic() + delay + self._lease.time_limit + self._settings.time_limit_grace
+
     def _take(self, message: Message) -> Outcome | None:
         header = message.header
+        if header["type"] == "begun":
+            self._start_clock(0)
+            return None
         if header["type"] == "line":
             self._unsaved.lines.append(message.payload)
             return None
@@ -134,7 +138,7 @@ class Attempt:
 
     def _overrun(self) -> Outcome:
         grace = self._settings.describe("time_limit_grace")
-        self._unsaved.lines.append(f"Killed: past the time limit by more seconds than {grace}.\n".encode())
+        self._unsaved.lines.append(f"Killed: the solver overran its time limit by {grace}.\n".encode())
         return Outcome("finished", "time_limit")
 
     def _stop(self, outcome: Outcome) -> None:
@@ -156,12 +160,17 @@ class Attempt:
 
     def _release(self, outcome: Outcome) -> str:
         """Holds on to the outcome until Redis has it."""
-        give_up_at = math.inf
+        give_up_at, warned = math.inf, False
         while True:
             began = time.monotonic()
             try:
                 return self._lease.release(self._unsaved, outcome)
-            except RedisError:
+            except RedisError as error:
+                if not warned:
+                    log.warning(
+                        "job is waiting for Redis", extra=fields(job_id=self._lease.job_id, reason=str(error))
+                    )
+                    warned = True
                 if self._stopping():
                     give_up_at = min(give_up_at, began + _HAND_BACK_SECONDS)
                 if time.monotonic() >= give_up_at:

@@ -1,6 +1,7 @@
 """A child process that does heavy work, one task after another, and can be killed at any moment."""
 
 import contextlib
+import gc
 import os
 import queue
 import signal
@@ -8,7 +9,7 @@ import socket
 import sys
 import threading
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NoReturn, Self
 
 import psutil
@@ -81,6 +82,16 @@ class Child:
             self._ending = f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit code {code}"
             self.channel.close()
         return self._ending
+
+
+@contextlib.contextmanager
+def collection_paused() -> Iterator[None]:
+    """For parsing: a large model is millions of small objects, and none of them is garbage."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 def serve_parent(end: socket.socket, handler: Handler) -> NoReturn:

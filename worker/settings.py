@@ -60,5 +60,9 @@ class WorkerSettings(BaseSettings):
     def describe(self, setting: str) -> str:
         """A limit as a refusal names it: its value, and the variable that changes it."""
         value = getattr(self, setting)
-        shown = value.human_readable(separator=" ") if isinstance(value, ByteSize) else f"{value:,.12g}"
+        if isinstance(value, ByteSize):
+            shown = value.human_readable(separator=" ")
+        else:
+            # Every setting that is a float is a time.
+            shown = f"{value:,.12g}" + (" s" if type(self).model_fields[setting].annotation is float else "")
         return f"{shown} ({variable(setting)})"

@@ -12,6 +12,7 @@ from robustmip.errors import InvalidRequest, SolverError
 from robustmip.parsing import parse
 from robustmip.schema import FrontierRequest, FrontierResult, Progress, Request, Result
 from worker.channel import Channel, Message
+from worker.child import collection_paused
 from worker.logs import fields, log
 
 _PLAN_SECONDS = 0.05
@@ -20,14 +21,16 @@ _job_log = logging.getLogger("robustmip")
 
 
 def run(channel: Channel, order: Message, stop: threading.Event) -> None:
-    """Answers with any number of ``line`` and ``snapshot`` messages, then one ``result`` or ``error``."""
+    """Sends ``begun``, then any number of ``line`` and ``snapshot``, then one ``result`` or ``error``."""
     lines = _LineSender(channel)
     _job_log.setLevel(logging.INFO)
     _job_log.propagate = False
     _job_log.handlers = [lines]
     snapshots = _SnapshotSender(channel)
     try:
-        result = _solve(order, snapshots.offer, stop)
+        request = _read_request(order)
+        channel.send({"type": "begun"})
+        result = _solve(request, order, snapshots.offer, stop)
     except Exception as error:
         snapshots.close(flush=True)
         code, detail = _explain(error, order.header["job_id"])
@@ -37,19 +40,22 @@ def run(channel: Channel, order: Message, stop: threading.Event) -> None:
         _send(channel, "result", result)
 
 
+def _read_request(order: Message) -> Any:
+    kind = FrontierRequest if order.header["kind"] == "frontier" else Request
+    with collection_paused():
+        return parse(kind, gzip.decompress(order.payload[: order.header["packed_size"]]))
+
+
 def _solve(
-    order: Message, on_progress: Callable[[Any], None], stop: threading.Event
+    request: Any, order: Message, on_progress: Callable[[Any], None], stop: threading.Event
 ) -> Result | FrontierResult:
-    terms = order.header
-    is_frontier = terms["kind"] == "frontier"
-    packed, saved = order.payload[: terms["packed_size"]], order.payload[terms["packed_size"] :]
-    request: Any = parse(FrontierRequest if is_frontier else Request, gzip.decompress(packed))
+    terms, is_frontier = order.header, isinstance(request, FrontierRequest)
     threads = min(request.options.threads, terms["max_threads"])
     if threads < request.options.threads:
         _job_log.info("The server caps threads at %d (ROBUSTMIP_MAX_THREADS).", threads)
     options = request.options.model_copy(update={"threads": threads, "time_limit": terms["time_limit"]})
     resume: Any = None
-    if saved:
+    if saved := order.payload[terms["packed_size"] :]:
         _job_log.info("Resuming from the saved result.")
         resume = (FrontierResult if is_frontier else Result).model_validate_json(saved)
         resume = resume.model_copy(update={"stopped_by": None})

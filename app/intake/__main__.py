@@ -1,6 +1,5 @@
 """An intake process: it performs the API's tasks, one at a time."""
 
-import gc
 import os
 import socket
 import threading
@@ -10,24 +9,21 @@ from app.intake.tasks import perform
 from app.refusal import Refusal
 from app.settings import Settings
 from worker.channel import Channel, Message
-from worker.child import serve_parent
+from worker.child import collection_paused, serve_parent
 from worker.logs import configure_logging, log
 
 
 def _handle(channel: Channel, order: Message, stop: threading.Event) -> None:
     settings = Settings.model_validate(order.header["settings"])
-    # A large model is millions of small objects, and collecting while they pile up doubles the time.
-    gc.disable()
     try:
-        about, payload = perform(order.header["task"], order.header["arguments"], order.payload, settings)
+        with collection_paused():
+            about, payload = perform(order.header["task"], order.header["arguments"], order.payload, settings)
     except Exception as error:
         refusal = _as_refusal(error, settings)
         faults = [asdict(fault) for fault in refusal.errors]
         channel.send({"refusal": [refusal.status, refusal.code, refusal.detail], "errors": faults})
     else:
         channel.send({"about": about}, payload)
-    finally:
-        gc.enable()
 
 
 def _as_refusal(error: Exception, settings: Settings) -> Refusal:

@@ -23,7 +23,9 @@ class Intake:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._shared_settings = settings.model_dump(mode="json", exclude=_NOT_FOR_CHILDREN)
-        self._turns = CapacityLimiter(settings.intake_processes)
+        # Two lines, so that slow exports and evaluations never keep a job from being queued.
+        self._job_turns = CapacityLimiter(settings.intake_processes)
+        self._other_turns = CapacityLimiter(settings.intake_processes)
         self._idle: list[Child] = []
         self._closed = False
 
@@ -32,13 +34,15 @@ class Intake:
 
     def close(self) -> None:
         self._closed = True
-        while self._idle:
-            self._idle.pop().kill()
+        with contextlib.suppress(IndexError):
+            while True:
+                self._idle.pop().kill()
 
     async def perform(self, task: str, arguments: Arguments, body: bytes | mmap) -> Message:
         if task == "job_from_json" and len(body) <= _SMALL_BYTES:
             return await to_thread.run_sync(perform, task, arguments, bytes(body), self._settings)
-        return await to_thread.run_sync(self._perform_in_child, task, arguments, body, limiter=self._turns)
+        turns = self._job_turns if task.startswith("job_") else self._other_turns
+        return await to_thread.run_sync(self._perform_in_child, task, arguments, body, limiter=turns)
 
     def _perform_in_child(self, task: str, arguments: Arguments, body: bytes | mmap) -> Message:
         child, answer = self._take_child(), None
@@ -82,6 +86,6 @@ class Intake:
             if time.monotonic() > deadline:
                 limit = self._settings.describe("max_request_seconds")
                 raise Refusal(
-                    413, "request_too_slow", f"This request takes more seconds than the limit of {limit}."
+                    413, "request_too_slow", f"This request takes longer than the limit of {limit}."
                 )
         return answer

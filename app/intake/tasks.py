@@ -53,9 +53,7 @@ def _submission(kind: str, request: Request | FrontierRequest, text: bytes, sett
     """The fields of a ``Submission``, with its request as the payload."""
     options = request.options
     if options.time_limit > settings.max_time_limit and "time_limit" in options.model_fields_set:
-        detail = (
-            f"time_limit is over this service's limit, in seconds, of {settings.describe('max_time_limit')}."
-        )
+        detail = f"time_limit is over this service's limit of {settings.describe('max_time_limit')}."
         raise Refusal.at(422, "time_limit_too_long", "/options/time_limit", detail)
     admit(request, max_formulation_size=settings.max_formulation_size)
     nothing: dict[str, Any] = {

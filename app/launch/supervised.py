@@ -55,5 +55,10 @@ class Supervised:
         self._started = time.monotonic()
         # In a group of its own it gets no Ctrl-C, so Redis outlives the workers that hand jobs back to it.
         self._process = subprocess.Popen(
-            self._command, env=self._env, stdin=subprocess.DEVNULL, pass_fds=self._keep_open, process_group=0
+            self._command,
+            env=self._env,
+            stdin=subprocess.DEVNULL,
+            pass_fds=self._keep_open,
+            process_group=0,
+            umask=0o077,
         )

@@ -30,12 +30,14 @@ class Readiness(Health):
     workers: int
 
 
+@probes.head("/healthz", include_in_schema=False)
 @probes.get("/healthz")
 async def healthz() -> Health:
     """The API is alive."""
     return Health()
 
 
+@probes.head("/readyz", include_in_schema=False)
 @probes.get("/readyz", responses=documented(503))
 async def readyz(service: CurrentService) -> Readiness:
     """Redis answers, and a worker is there."""

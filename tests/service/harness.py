@@ -162,6 +162,7 @@ class Cluster:
             self.start_redis()
         self.redis.config_set("maxmemory", 0)
         self.redis.flushall()
+        until(lambda: self.redis.info()["blocked_clients"] == 0)
 
     def close(self):
         self._kill(self._processes)

@@ -1,5 +1,6 @@
 """A worker's hold on a job. It lapses unless it is renewed, and only its holder can change the job."""
 
+import math
 import time
 import uuid
 from dataclasses import asdict, dataclass, field
@@ -96,21 +97,24 @@ class Sweeper:
     def __init__(self, database: Database, worker_timeout: float) -> None:
         self._database = database
         self.interval = min(1.0, worker_timeout / 5)
-        # After an outage every lease has lapsed, so workers that lived through it get time to renew.
         self._patience = max(1.0, worker_timeout / 5)
-        self._due: float | None = None
+        self._due = -math.inf
 
     def run_if_due(self) -> None:
+        # Leases lapse while Redis is away or the machine sleeps, through no fault of their workers. So
+        # after any break in the sweeps, which only the wall clock shows, the workers get time to renew.
+        overdue = time.time() - self._due
         try:
-            if self._due is None:
+            if not -2 * self._patience < overdue < self._patience + self.interval:
                 self._database.redis.ping()
-                self._due = time.monotonic() + self._patience
-            elif time.monotonic() >= self._due:
-                for job_id, status in self._database.transition("sweep"):
-                    log.warning(
-                        "job lost its worker", extra=fields(job_id=job_id.decode(), status=status.decode())
-                    )
-                clean_worker_registry(self._database.queue)
-                self._due = time.monotonic() + self.interval
+                self._due = time.time() + self._patience
+            elif overdue >= 0:
+                self._sweep()
+                self._due = time.time() + self.interval
         except RedisError:
-            self._due = None
+            self._due = -math.inf
+
+    def _sweep(self) -> None:
+        for job_id, status in self._database.transition("sweep"):
+            log.warning("job lost its worker", extra=fields(job_id=job_id.decode(), status=status.decode()))
+        clean_worker_registry(self._database.queue)

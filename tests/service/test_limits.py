@@ -1,0 +1,134 @@
+"""Past each limit comes a refusal that names it."""
+
+import gzip
+import json
+import threading
+
+import psutil
+import pytest
+
+from benchmarks.load import hard_job
+from benchmarks.service import served
+from tests.service.harness import Api, example, refused, until, wide_job
+
+LIMITS = {
+    "ROBUSTMIP_MAX_BODY_SIZE": "2MB",
+    "ROBUSTMIP_MAX_VARIABLES": "100",
+    "ROBUSTMIP_MAX_NONZEROS": "500",
+    "ROBUSTMIP_MAX_FORMULATION_SIZE": "5000",
+    "ROBUSTMIP_MAX_TIME_LIMIT": "30",
+    "ROBUSTMIP_MAX_THREADS": "1",
+    "ROBUSTMIP_MAX_QUEUE_LENGTH": "2",
+    "ROBUSTMIP_RESULT_TTL": "1.5",
+}
+PADDED = json.dumps(example()).encode() + b" " * 2_000_000
+
+
+@pytest.fixture(scope="module")
+def service(tmp_path_factory):
+    with served(tmp_path_factory.mktemp("limits"), env=LIMITS) as service:
+        yield service
+
+
+@pytest.fixture
+def limited(service):
+    with Api(service.url) as api:
+        yield api
+
+
+@pytest.mark.parametrize("route", ["/solve", "/frontier", "/evaluate", "/export", "/solve/file", "/read"])
+def test_a_body_is_counted_however_it_comes(limited, route):
+    for content in (PADDED, gzip.compress(PADDED), iter([PADDED[:1000], PADDED[1000:]])):
+        problem = refused(limited.post(route, content=content), 413, "body_too_large")
+        assert "ROBUSTMIP_MAX_BODY_SIZE" in problem["detail"]
+
+
+def test_a_gzipped_file_is_counted_unzipped(limited):
+    response = limited.post("/solve/file", files={"model": gzip.compress(PADDED)})
+    refused(response, 413, "file_too_large")
+
+
+@pytest.mark.parametrize("depth", [33, 100_000])
+def test_nesting(limited, depth):
+    problem = refused(limited.post("/solve", content="[" * depth + "]" * depth), 413, "nesting_too_deep")
+    assert "32 (ROBUSTMIP_MAX_NESTING)" in problem["detail"]
+    refused(limited.post("/solve", json={"name": '\\"' + "[" * depth}), 422, "invalid_request")
+
+
+def test_the_size_of_a_model(limited):
+    problem = refused(limited.post("/solve", json=wide_job(101)), 413, "too_many_variables")
+    assert "101 variables, over the limit of 100 (ROBUSTMIP_MAX_VARIABLES)" in problem["detail"]
+    dense = wide_job(100)
+    dense["problem"]["constraints"] *= 6
+    assert (
+        "ROBUSTMIP_MAX_NONZEROS"
+        in refused(limited.post("/solve", json=dense), 413, "too_many_nonzeros")["detail"]
+    )
+    response = limited.post("/solve", json=wide_job(100, formulation="RP1"))
+    assert "auto" in refused(response, 422, "formulation_too_large")["detail"]
+
+
+def test_time_and_threads(limited):
+    problem = refused(
+        limited.post("/solve", json=example(options={"time_limit": 31})), 422, "time_limit_too_long"
+    )
+    assert "30 s (ROBUSTMIP_MAX_TIME_LIMIT)" in problem["detail"]
+    job = limited.solve(example(options={"threads": 64}))
+    assert job["result"]["status"] == "optimal"
+    assert "caps threads at 1" in limited.log(job["id"])
+
+
+def test_the_queue_has_a_length_and_only_ended_jobs_expire(limited):
+    ended = limited.solve(example())["id"]
+    running = limited.submit(hard_job())
+    limited.await_running(running)
+    queued = [limited.submit(example()) for _ in range(2)]
+    response = limited.post("/solve", json=example())
+    assert "ROBUSTMIP_MAX_QUEUE_LENGTH" in refused(response, 429, "queue_full")["detail"]
+    assert "retry-after" in response.headers
+    until(lambda: limited.get(f"/jobs/{ended}").status_code == 404)
+    assert [job["id"] for job in limited.get("/jobs").json()["jobs"]] == [*queued[::-1], running]
+    limited.cancel(running)
+    assert limited.job(queued[-1], wait=30)["status"] == "finished"
+
+
+def test_the_api_loads_no_solver(service, limited):
+    assert limited.post("/export", json=example(options={"formulation": "RP2"})).status_code == 200
+    assert limited.post("/evaluate", json=example(values={})).status_code == 200
+    assert limited.get("/formulations").status_code == limited.get("/openapi.json").status_code == 200
+    assert limited.solve(example(options={"formulation": "RP4", "lp_bounds": "all"}))["status"] == "finished"
+
+    def solvers(process):
+        return [
+            found.path for found in process.memory_maps() if "ortools" in found.path or "highs" in found.path
+        ]
+
+    if hasattr(psutil.Process, "memory_maps"):
+        assert solvers(service.workers()[0])
+        assert not solvers(psutil.Process(service.process.pid))
+
+
+def test_the_api_answers_while_a_large_request_is_being_read(cluster):
+    """The process that reads it is frozen, so an answer meanwhile cannot be luck."""
+    api, replies = cluster.api, []
+    small = api.submit(example())
+    assert api.post("/evaluate", json=example(values={})).status_code == 200
+    readers = psutil.Process(cluster.api_processes[0].pid).children()
+    sending = threading.Thread(target=lambda: replies.append(api.post("/solve", json=wide_job(20_000))))
+    for reader in readers:
+        reader.suspend()
+    try:
+        sending.start()
+        sending.join(0.5)
+        assert (api.get("/healthz").status_code, api.job(small)["status"], replies) == (200, "queued", [])
+    finally:
+        for reader in readers:
+            reader.resume()
+    sending.join()
+    assert replies[0].status_code == 202
+
+
+def test_work_that_has_no_job_has_a_time_limit(cluster):
+    with cluster.start_api(ROBUSTMIP_MAX_REQUEST_SECONDS="0.01") as api:
+        problem = refused(api.post("/solve", json=wide_job(50_000)), 413, "request_too_slow")
+    assert "ROBUSTMIP_MAX_REQUEST_SECONDS" in problem["detail"]
