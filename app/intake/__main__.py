@@ -15,23 +15,23 @@ from worker.logs import configure_logging, log
 
 def _handle(channel: Channel, order: Message, stop: threading.Event) -> None:
     settings = Settings.model_validate(order.header["settings"])
+    configure_logging(settings)
     try:
         with collection_paused():
             about, payload = perform(order.header["task"], order.header["arguments"], order.payload, settings)
     except Exception as error:
-        refusal = _as_refusal(error, settings)
+        refusal = _as_refusal(error)
         faults = [asdict(fault) for fault in refusal.errors]
         channel.send({"refusal": [refusal.status, refusal.code, refusal.detail], "errors": faults})
     else:
         channel.send({"about": about}, payload)
 
 
-def _as_refusal(error: Exception, settings: Settings) -> Refusal:
+def _as_refusal(error: Exception) -> Refusal:
     if isinstance(error, Refusal):
         return error
     if isinstance(error, MemoryError):
         return Refusal(413, "out_of_memory", "The machine has too little memory for this request.")
-    configure_logging(settings)
     log.error("request raised an error", exc_info=error)
     return Refusal(500, "internal_error", "A fault in robustmip; the service's log has the details.")
 

@@ -10,6 +10,7 @@ from python_multipart.multipart import parse_options_header
 from app.refusal import Refusal
 from app.settings import Settings
 from robustmip.errors import InvalidRequest, pointer, quote, suggest
+from robustmip.files import ReadLimits, read_data
 from robustmip.parsing import decode_json
 
 PARTS = ("model", "uncertainty", "gamma", "budget", "relative", "sense", "name", "options")
@@ -17,12 +18,10 @@ _NUMBER = r"\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*"
 
 
 def read_form(body: bytes, content_type: str, settings: Settings) -> dict[str, Any]:
-    from robustmip.files import ReadLimits, read_data
-
-    # A browser sends an empty part for each field that was left blank.
     parts = _split(body, content_type)
     if "model" not in parts:
         raise Refusal.at(422, "missing_part", "/model", "Send the model's file as the part named model.")
+    # A browser sends an empty part for each field that was left blank.
     text = {name: _text(name, parts[name]) for name in PARTS[2:] if parts.get(name, b"").strip()}
     return read_data(
         parts["model"],

@@ -96,6 +96,7 @@ def _evaluate(arguments: Arguments, body: bytes, settings: Settings) -> Message:
 
 
 def _export(arguments: Arguments, body: bytes, settings: Settings) -> Message:
+    # Only here, in an intake process: it may load a solver.
     from robustmip.files.writing import export
 
     request = parse_text(ExportRequest, body, settings)
