@@ -24,8 +24,8 @@ _HEADLINES = {
 _STOPS = {None: "", "time_limit": " (stopped by the time limit)", "cancelled": " (cancelled)"}
 
 
-def number(value: float | None) -> str:
-    return "-" if value is None else str(value) if isinstance(value, int) else f"{value + 0.0:.10g}"
+def number(value: float | None, digits: int = 10) -> str:
+    return "-" if value is None else str(value) if isinstance(value, int) else f"{value + 0.0:.{digits}g}"
 
 
 def percent(share: float | None) -> str:
@@ -120,7 +120,7 @@ def _show_points(result: FrontierResult) -> None:
     proven = result.status == "optimal"
     for point in result.points:
         changes = [
-            f"{name}={number(point.values.get(name, 0))}"
+            f"{name}={number(point.values.get(name, 0), 6)}"
             for name in {**point.values, **before}
             if number(point.values.get(name, 0)) != number(before.get(name, 0))
         ]
@@ -130,7 +130,7 @@ def _show_points(result: FrontierResult) -> None:
             "" if proven else number(point.bound),
             number(point.nominal_objective),
         )
-        rows.append((number(point.at), *figures, " ".join(changes[:_MOST_CHANGES]) + more))
+        rows.append((number(point.at, 6), *figures, ", ".join(changes[:_MOST_CHANGES]) + more))
         before = point.values
     _table(
         (f">{result.parameter.capitalize()}", ">Worst case", ">Bound", ">Nominal", "Changes to the plan"),

@@ -93,7 +93,9 @@ def _solving_command(*, ranged: bool) -> Callable[..., None]:
             inputs.note_if_certain(request)
             run = running.Run(request)
             result = run.through(robustmip.Client(url, key)) if url else run.here(verbose=verbose)
-            if result is not None:
+            if result is None:
+                typer.echo("Stopped before there was a plan.", err=True)
+            else:
                 names = [variable.name for variable in request.problem.variables]
                 outputs.deliver(result, names, output, as_json=as_json)
         if run.abandoned:

@@ -172,6 +172,10 @@ class _Screen:
             alias = self.model.columns.get(name) or self._new_column(name, token)
             if not number:
                 return signs + alias
+            if not times and self.from_pulp:
+                # PuLP puts a space after every coefficient, so this is one name, which the format forbids.
+                detail = f"the name {quote(number + name)} starts with a digit; rename it, or write MPS"
+                raise self._error(detail, self.start + token.end())
             if not SMALLEST < (size := float(number)) <= LARGEST:
                 if size > LARGEST:
                     raise self._error(screened.too_large(number), self.start + token.end(3))

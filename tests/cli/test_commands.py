@@ -117,7 +117,7 @@ def test_invalid_input_is_one_message(run, line, words):
 
 def test_frontier(run, place):
     text = run("frontier three-projects.json --gamma 0:2 -o curve.csv").stdout
-    assert re.search(r"(?m)^ *0 +21 +21 +bridge=1 depot=1", text)
+    assert re.search(r"(?m)^ *0 +21 +21 +bridge=1, depot=1", text)
     rows = list(csv.DictReader(Path("curve.csv").read_text().splitlines()))
     assert [(float(row["gamma"]), float(row["objective"])) for row in (rows[0], rows[-1])] == [
         (0, 21),

@@ -8,7 +8,6 @@ from ortools.linear_solver import pywraplp
 import robustmip
 
 CONSTANT = 100
-pytestmark = [pytest.mark.parametrize("format", ["lp", "mps"]), pytest.mark.parametrize("sign", [1, -1])]
 
 
 def objective(sign, pick, count, shift, debt, free):
@@ -77,6 +76,8 @@ def with_ortools(path, sign):
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.parametrize("format", ["lp", "mps"])
+@pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize("write", [with_pulp, with_pyomo, with_ortools])
 def test_same_optimum(tmp_path, write, format, sign):
     path = tmp_path / f"model.{format}"
@@ -86,3 +87,12 @@ def test_same_optimum(tmp_path, write, format, sign):
     assert robustmip.solve(request).objective == pytest.approx(optimum) == sign * 124.875
     # A constant is no variable, so that ``relative`` leaves it certain.
     assert (len(request.problem.variables), request.problem.objective.offset) == (5, sign * CONSTANT)
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_pulp_name_that_starts_with_a_digit_is_no_coefficient(tmp_path):
+    problem = pulp.LpProblem("plan")
+    problem += pulp.LpVariable("2nd_shift", 0) + pulp.LpVariable("3rd_shift", 0)
+    problem.writeLP(str(tmp_path / "model.lp"))
+    with pytest.raises(robustmip.InvalidRequest, match="'2nd_shift' starts with a digit"):
+        robustmip.read(tmp_path / "model.lp", gamma=0)
