@@ -1,0 +1,42 @@
+// Results as files. The tables are those of robustmip/files/plans.py, so the command line reads them back.
+
+import { html } from "../dom.js";
+import { amount, namesIn } from "./request.js";
+
+const FORMULA_START = /^[=+\-@\t\r\n ']/;
+const KEEP_URL_MILLISECONDS = 60_000;
+
+/** Text is quoted, and gets an apostrophe where a spreadsheet would take it for a formula. */
+function cell(value) {
+  if (typeof value !== "string") return value ?? "";
+  return `"${FORMULA_START.test(value) ? "'" : ""}${value.replaceAll('"', '""')}"`;
+}
+
+function csv(rows) {
+  const text = rows.map((row) => `${row.map(cell).join(",")}\r\n`).join("");
+  // Excel knows UTF-8 only by its byte-order mark.
+  return new Blob([/[^\0-\x7f]/.test(text) ? "\ufeff" : "", text], { type: "text/csv" });
+}
+
+/** Every variable, or only the non-zeros if `variables` is null. */
+export function planCsv({ values, worst_case: deviations }, variables) {
+  const names = variables?.map(({ name }) => name) ?? namesIn(values, deviations);
+  const rows = names.map((name) => [name, amount(values, name), amount(deviations, name)]);
+  return csv([["variable", "value", "worst_case_deviation"], ...rows]);
+}
+
+export function frontierCsv({ parameter, points }) {
+  const used = namesIn(...points.map((point) => point.values));
+  const rows = points.map(({ at, objective, bound, nominal_objective: nominal, values }) => [
+    ...[at, objective, bound, nominal],
+    ...used.map((name) => amount(values, name)),
+  ]);
+  return csv([[parameter, "objective", "bound", "nominal_objective", ...used], ...rows]);
+}
+
+export function save(title, ending, content) {
+  const stem = title.match(/[\p{L}\p{N}]+/gu)?.join("-").slice(0, 60) ?? "job";
+  const href = URL.createObjectURL(content);
+  html("a", { href, download: stem + ending }).click();
+  setTimeout(() => URL.revokeObjectURL(href), KEEP_URL_MILLISECONDS);
+}

@@ -1,0 +1,75 @@
+// A frontier, with one of its points picked: that point's plan, and what changed from the one before.
+
+import { button, card, fill, html } from "../dom.js";
+import { count, number, percent, signed } from "../format.js";
+import { figures } from "../widgets/figures.js";
+import { dataTable } from "../widgets/table.js";
+import { frontierChart } from "./frontier-chart.js";
+import { planTable } from "./plan.js";
+import { amount, namesIn } from "./request.js";
+
+const TOLERANCE = 1e-9;
+
+function changes(before, after) {
+  const rows = namesIn(after, before).map((name) => [name, amount(before, name), amount(after, name)]);
+  return rows.filter(([, old, now]) => Math.abs(now - old) > TOLERANCE * Math.max(1, Math.abs(now)));
+}
+
+function pointFigures({ status, parameter, points }, index) {
+  const [first, point, next] = [points[0], points[index], points[index + 1]];
+  const [start, price] = [`${parameter} ${number(first.at, 6)}`, point.nominal_objective - first.nominal_objective];
+  const share = first.nominal_objective ? Math.abs(price / first.nominal_objective) : null;
+  return figures([
+    [parameter === "gamma" ? "Gamma" : "Budget", number(point.at, 6), next && `this plan holds to ${number(next.at, 6)}`],
+    ["Worst case", number(point.objective), status === "optimal" ? "proven optimal" : `bound ${number(point.bound)}`],
+    ["Nominal", number(point.nominal_objective), "if nothing goes wrong"],
+    ["Price of robustness", percent(share), `${signed(price)} nominal, from ${start}`],
+  ]);
+}
+
+function describeChanges(rows, { parameter, points }, index) {
+  if (!index) return "This is the first point. Pick a later one to see what changes.";
+  const since = `${parameter} ${number(points[index - 1].at, 6)}`;
+  return rows.length ? `${count(rows.length, "variable")} changed since ${since}.` : `The plan is the same as at ${since}.`;
+}
+
+export function frontierView({ id, result }, request, query) {
+  const { points, parameter } = result;
+  const plot = frontierChart(result, pick);
+  const slider = html("input", { type: "range", min: 0, max: points.length - 1, "aria-label": "Point" });
+  const earlier = button("←", () => pick(slider.valueAsNumber - 1), { "aria-label": "Earlier point" });
+  const later = button("→", () => pick(slider.valueAsNumber + 1), { "aria-label": "Later point" });
+  const position = html("span", { class: "hint" });
+  const summary = html("div");
+  const plan = planTable(request);
+  const changed = dataTable("the changes", ["Variable", "Before", "Now"], { empty: "" });
+  const aboutChanges = html("p", { class: "hint" });
+
+  function show(wanted) {
+    const index = Math.min(Math.max(wanted, 0), points.length - 1);
+    const rows = index ? changes(points[index - 1].values, points[index].values) : [];
+    slider.value = index;
+    slider.ariaValueText = `${parameter} ${number(points[index].at, 6)}`;
+    earlier.ariaDisabled = index === 0;
+    later.ariaDisabled = index === points.length - 1;
+    fill(position, `Point ${index + 1} of ${points.length}`);
+    fill(summary, pointFigures(result, index));
+    fill(aboutChanges, describeChanges(rows, result, index));
+    plot.show(index);
+    plan.show(points[index]);
+    changed.show(rows);
+  }
+
+  function pick(index) {
+    show(index);
+    history.replaceState(null, "", `#/jobs/${id}?point=${slider.valueAsNumber + 1}`);
+  }
+
+  slider.addEventListener("input", () => pick(slider.valueAsNumber));
+  show((Number.parseInt(query.get("point"), 10) || 1) - 1);
+  return [
+    card("Frontier", plot.node, html("div", { class: "picker" }, earlier, slider, later, position)),
+    summary,
+    html("div", { class: "columns" }, plan.node, card("What changed", aboutChanges, changed.node)),
+  ];
+}
