@@ -28,7 +28,7 @@ class Served:
         found = []
         for child in psutil.Process(self.process.pid).children():
             with contextlib.suppress(psutil.Error):
-                if child.cmdline()[-1:] == ["worker"]:
+                if "worker" in child.cmdline():
                     found.append(child)
         return found
 

@@ -31,7 +31,7 @@ _RETRY_SECONDS = 0.25
 _SHUTDOWN_SECONDS = 8
 
 
-def run_worker(settings: WorkerSettings) -> bool:
+def run_worker(settings: WorkerSettings, name: str | None) -> bool:
     """Works until SIGINT or SIGTERM, and says whether that is why it stopped."""
     database = Database(settings.required_redis_url())
     configure_logging(settings)
@@ -39,7 +39,7 @@ def run_worker(settings: WorkerSettings) -> bool:
     import_module("robustmip.solving")
     # What is loaded by now lives for ever: no collection need visit it, or copy its pages in a child.
     gc.freeze()
-    worker = SolvingWorker(database, settings)
+    worker = SolvingWorker(database, settings, name)
     worker.work(logging_level="WARNING")
     return worker.stopping()
 
@@ -47,9 +47,10 @@ def run_worker(settings: WorkerSettings) -> bool:
 class SolvingWorker(BaseWorker):
     """Unlike RQ's own workers, it outlives any outage of Redis and writes only twice for a short job."""
 
-    def __init__(self, database: Database, settings: WorkerSettings) -> None:
+    def __init__(self, database: Database, settings: WorkerSettings, name: str | None) -> None:
         super().__init__(
             [database.queue],
+            name=name,
             connection=database.redis,
             serializer=JSONSerializer,
             queue_class=type(database.queue),

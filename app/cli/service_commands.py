@@ -42,6 +42,7 @@ def serve(
 
 
 def worker(
+    name: Annotated[str | None, typer.Option(help="Unique among the workers.  [default: random]")] = None,
     check: Annotated[
         bool, typer.Option("--check", help="Run none: exit with 0 if a worker on this host has a heartbeat.")
     ] = False,
@@ -61,7 +62,7 @@ def worker(
         else:
             from worker.process import run_worker
 
-            succeeded = run_worker(settings)
+            succeeded = run_worker(settings, name)
     raise typer.Exit(0 if succeeded else 1)
 
 

@@ -9,13 +9,17 @@ import signal
 import socket
 import sys
 import time
+import uuid
 from pathlib import Path
+
+from redis.exceptions import RedisError
 
 from app.launch.embedded import embedded_redis
 from app.launch.supervised import Supervised
 from app.settings import Settings
 from worker.logs import configure_logging
 from worker.settings import CannotStart
+from worker.store import Database, sweep
 
 _WATCH_SECONDS = 0.1
 _REQUEST_SECONDS = 3
@@ -39,11 +43,12 @@ def serve(
             url, redis = stack.enter_context(embedded_redis(data_dir, settings.embedded_redis_memory))
             settings = settings.model_copy(update={"redis_url": url})
             servers.append(redis)
-        crew: list[Supervised] = []
+        crew: dict[str, Supervised] = {}
         stack.callback(_dismiss, crew)
         command = [sys.executable, "-P", "-m", "app.cli", "worker"]
         environment = os.environ | {"REDIS_URL": settings.required_redis_url()}
-        crew.extend(Supervised("worker", command, environment) for _ in range(workers))
+        for name in (uuid.uuid4().hex for _ in range(workers)):
+            crew[name] = Supervised("worker", [*command, "--name", name], environment)
         asyncio.run(_run_api(settings, listener, crew, servers))
 
 
@@ -70,7 +75,7 @@ def _listen(host: str, port: int, *, may_be_public: bool) -> socket.socket:
 
 
 async def _run_api(
-    settings: Settings, listener: socket.socket, crew: list[Supervised], servers: list[Supervised]
+    settings: Settings, listener: socket.socket, crew: dict[str, Supervised], servers: list[Supervised]
 ) -> None:
     # Imported only now, so that a refusal to start is quick and the workers load meanwhile.
     import uvicorn
@@ -86,6 +91,7 @@ async def _run_api(
         timeout_graceful_shutdown=_REQUEST_SECONDS,
     )
     api = uvicorn.Server(config)
+    database = Database(settings.required_redis_url())
 
     async def supervise() -> None:
         while not api.started:
@@ -93,10 +99,17 @@ async def _run_api(
         host, port = listener.getsockname()[:2]
         print(f"robustmip is serving on http://{f'[{host}]' if ':' in host else host}:{port}", flush=True)
         while not api.should_exit:
-            for process in (*servers, *crew):
-                process.revive()
+            for server in servers:
+                if server.needs_restart:
+                    server.restart()
+            for name, worker in crew.items():
+                if worker.needs_restart:
+                    # Its job need not wait for its lease to lapse.
+                    with contextlib.suppress(RedisError):
+                        await asyncio.to_thread(sweep, database, dead_worker=name)
+                    worker.restart()
             await asyncio.sleep(_WATCH_SECONDS)
-        for worker in crew:
+        for worker in crew.values():
             worker.ask_to_stop()
 
     supervising = asyncio.create_task(supervise())
@@ -106,12 +119,12 @@ async def _run_api(
         supervising.cancel()
 
 
-def _dismiss(crew: list[Supervised]) -> None:
+def _dismiss(crew: dict[str, Supervised]) -> None:
     """Lets the workers hand back their jobs. A second Ctrl-C must not cut this short."""
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)
     deadline = time.monotonic() + _WORKER_SECONDS
-    for worker in crew:
+    for worker in crew.values():
         worker.ask_to_stop()
-    for worker in crew:
+    for worker in crew.values():
         worker.stop_by(deadline)

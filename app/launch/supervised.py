@@ -33,12 +33,13 @@ class Supervised:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def revive(self) -> None:
-        if not self.alive and time.monotonic() - self._started >= _SHORTEST_LIFE_SECONDS:
-            log.warning(
-                f"{self._role} died; starting another", extra=fields(exit_code=self._process.returncode)
-            )
-            self._start()
+    @property
+    def needs_restart(self) -> bool:
+        return not self.alive and time.monotonic() - self._started >= _SHORTEST_LIFE_SECONDS
+
+    def restart(self) -> None:
+        log.warning(f"{self._role} died; starting another", extra=fields(exit_code=self._process.returncode))
+        self._start()
 
     def ask_to_stop(self) -> None:
         self._process.terminate()

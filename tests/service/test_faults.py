@@ -13,7 +13,7 @@ from benchmarks.service import served
 from tests.service.harness import QUICK, Api, example, gone, refused, solver_of, until, wide_job
 
 
-def test_with_default_timings_serve_replaces_a_killed_worker_and_its_job_resumes(tmp_path):
+def test_serve_replaces_a_killed_worker_and_its_job_resumes(tmp_path):
     with served(tmp_path) as service, Api(service.url) as api:
         job_id = api.submit(hard_job())
         seen = api.await_plan(job_id)
@@ -24,6 +24,15 @@ def test_with_default_timings_serve_replaces_a_killed_worker_and_its_job_resumes
         assert gone([solver])
         until(lambda: "Resuming from the saved result" in api.log(job_id))
         assert api.cancel(job_id)["result"]["objective"] <= seen
+
+
+def test_the_job_of_a_killed_worker_that_nobody_supervises_goes_back_on_the_queue(cluster):
+    api, worker = cluster.api, cluster.start_worker()
+    job_id = api.submit(hard_job())
+    seen = api.await_plan(job_id)
+    worker.kill()
+    until(lambda: api.job(job_id)["status"] == "queued")
+    assert api.cancel(job_id)["result"]["objective"] <= seen
 
 
 def test_a_job_whose_solver_keeps_dying_fails_with_the_reason_and_its_plan(cluster):

@@ -3,7 +3,7 @@
 from worker.store.connection import Database, connect
 from worker.store.jobs import IdempotencyConflict, JobStore, QueueFull, StoreFull, Submission
 from worker.store.layout import JobKind, NewerFormat
-from worker.store.leases import Lease, Outcome, Report, Sweeper
+from worker.store.leases import Lease, Outcome, Report, Sweeper, sweep
 
 __all__ = [
     "Database",
@@ -19,4 +19,5 @@ __all__ = [
     "Submission",
     "Sweeper",
     "connect",
+    "sweep",
 ]

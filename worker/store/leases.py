@@ -109,12 +109,14 @@ class Sweeper:
                 self._database.redis.ping()
                 self._due = time.time() + self._patience
             elif overdue >= 0:
-                self._sweep()
+                sweep(self._database)
                 self._due = time.time() + self.interval
         except RedisError:
             self._due = -math.inf
 
-    def _sweep(self) -> None:
-        for job_id, status in self._database.transition("sweep"):
-            log.warning("job lost its worker", extra=fields(job_id=job_id.decode(), status=status.decode()))
-        clean_worker_registry(self._database.queue)
+
+def sweep(database: Database, dead_worker: str | None = None) -> None:
+    """With ``dead_worker``, the name of one that is known to be dead, takes back its job and no other."""
+    for job_id, status in database.transition("sweep", dead_worker=dead_worker):
+        log.warning("job lost its worker", extra=fields(job_id=job_id.decode(), status=status.decode()))
+    clean_worker_registry(database.queue)

@@ -186,14 +186,19 @@ function transitions.erase()
   if job then erase(job) end
 end
 
--- Returns the id and new status of each job that it took from a silent worker.
+local function is_abandoned(job)
+  if given.dead_worker then return redis.call('HGET', job.rq_key, 'worker_name') == given.dead_worker end
+  return tonumber(redis.call('ZSCORE', leases, lease(job)) or 0) < now
+end
+
+-- Returns the id and new status of each job that it took from a silent worker, or from `dead_worker`.
 function transitions.sweep()
   local recovered = {}
   for _, id in ipairs(redis.call('SMEMBERS', RUNNING)) do
     local job = load(id)
     if not job then
       redis.call('SREM', RUNNING, id)
-    elseif tonumber(redis.call('ZSCORE', leases, lease(job)) or 0) < now then
+    elseif is_abandoned(job) then
       crash(job, 'its worker died or stopped answering')
       table.insert(recovered, {id, job.status})
     end
