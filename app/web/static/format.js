@@ -21,9 +21,9 @@ export const count = (amount, noun) => `${number(amount)} ${noun}${amount === 1 
 
 export function duration(seconds) {
   if (seconds == null) return MISSING;
-  if (seconds < 60) return `${seconds.toFixed(seconds < 1 ? 2 : 1)} s`;
+  if (seconds < 60) return `${seconds.toFixed(seconds < 1 ? 2 : 1)}\u00a0s`;
   const minutes = Math.floor(seconds / 60);
-  if (minutes < 60) return `${minutes} min ${Math.floor(seconds % 60)} s`;
+  if (minutes < 60) return `${minutes} min ${Math.floor(seconds % 60)}\u00a0s`;
   return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 

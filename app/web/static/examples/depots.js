@@ -5,8 +5,8 @@ import { randomIntegers } from "./random.js";
 export function depots() {
   const draw = randomIntegers(2718);
   const place = (name) => ({ name, x: draw(0, 100), y: draw(0, 100) });
-  const sites = [..."ABCDEFGH"].map((letter) => place(`depot ${letter}`));
-  const towns = Array.from({ length: 20 }, (_, index) => ({ ...place(`town ${index + 1}`), demand: draw(10, 40) }));
+  const sites = [..."ABCDE"].map((letter) => place(`depot ${letter}`));
+  const towns = Array.from({ length: 10 }, (_, index) => ({ ...place(`town ${index + 1}`), demand: draw(10, 40) }));
   const route = (site, town) => `${site.name} to ${town.name}`;
   const [variables, constraints, terms, deviations] = [[], [], {}, {}];
 
@@ -14,8 +14,8 @@ export function depots() {
     const open = `open ${site.name}`;
     const volatility = draw(2, 12) / 10;
     variables.push({ name: open, type: "binary" });
-    terms[open] = 100 * draw(18, 32);
-    const loads = { [open]: -10 * draw(15, 24) };
+    terms[open] = 100 * draw(12, 22);
+    const loads = { [open]: -10 * draw(10, 16) };
     for (const town of towns) {
       const name = route(site, town);
       variables.push({ name, type: "continuous", upper: town.demand });

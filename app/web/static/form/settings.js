@@ -37,6 +37,7 @@ export function settings(formulations) {
   const meaning = html("p", { class: "hint" });
   const range = html("div", { class: "field" }, pair(fields.from.node, fields.to.node), meaning);
   const about = html("p", { class: "hint" });
+  let adopted = {};
 
   function refresh() {
     const isFrontier = kind.value === "frontier";
@@ -72,11 +73,15 @@ export function settings(formulations) {
     fields,
     kind: () => kind.value,
 
-    /** Sets the values that suit an example, or blanks them for null. */
+    /** Sets the values that suit an example. For null, it takes back those that the user has not changed. */
     adopt(example) {
-      const values = { limit: "", from: 0, to: 10, relative: "", time_limit: "", ...example?.settings };
-      for (const [name, value] of Object.entries(values)) fields[name].input.value = value;
-      parameter.value = "gamma";
+      const values = { limit: "", from: 0, to: 10, relative: "", formulation: "auto", ...example?.settings };
+      for (const [name, value] of Object.entries(values)) {
+        const { input } = fields[name];
+        if (example || input.value === String(adopted[name])) input.value = value;
+      }
+      if (example) parameter.value = "gamma";
+      adopted = values;
       refresh();
     },
 

@@ -16,11 +16,12 @@ function changes(before, after) {
 }
 
 function pointFigures({ status, parameter, points }, index) {
-  const [first, point, next] = [points[0], points[index], points[index + 1]];
+  const [first, point] = [points[0], points[index]];
+  const end = points.slice(index).find(({ values }) => changes(point.values, values).length) ?? points.at(-1);
   const [start, price] = [`${parameter} ${number(first.at, 6)}`, point.nominal_objective - first.nominal_objective];
   const share = first.nominal_objective ? Math.abs(price / first.nominal_objective) : null;
   return figures([
-    [parameter === "gamma" ? "Gamma" : "Budget", number(point.at, 6), next && `this plan holds to ${number(next.at, 6)}`],
+    [parameter === "gamma" ? "Gamma" : "Budget", number(point.at, 6), end !== point && `this plan holds to ${number(end.at, 6)}`],
     ["Worst case", number(point.objective), status === "optimal" ? "proven optimal" : `bound ${number(point.bound)}`],
     ["Nominal", number(point.nominal_objective), "if nothing goes wrong"],
     ["Price of robustness", percent(share), `${signed(price)} nominal, from ${start}`],

@@ -43,7 +43,7 @@ export function chart({ label, xTitle, series, height }) {
   function render() {
     const width = node.clientWidth;
     if (!content || !width) return;
-    const levels = ticks(content.yRange, 7);
+    const levels = ticks(content.yRange, 8);
     const left = 14 + LETTER_WIDTH * Math.max(...levels.map((level) => number(level, 12).length));
     const [right, floor] = [width - MARGIN.right, height - MARGIN.bottom];
     const x = scale(content.xRange, left, right);
