@@ -2,15 +2,10 @@ import re
 
 from playwright.sync_api import expect
 
-MODEL = """Maximize
- value: 12 bridge + 9 depot + 8 school
-Subject To
- crews: bridge + depot + school <= 2
-Binary
- bridge depot school
-End
-"""
-DEVIATIONS = "variable,deviation\nbridge,9\ndepot,3\nschool,1\n"
+MODEL = (
+    "Maximize\n 12 mill + 9 depot + 8 pier\nSubject To\n mill + pier <= 1\nBinary\n mill depot pier\nEnd\n"
+)
+DEVIATIONS = "variable,deviation\nmill,9\ndepot,3\npier,1\n"
 
 
 def upload(user, label, name, text):
@@ -61,7 +56,7 @@ def test_dropped_files_are_told_apart_and_sent_with_the_settings(user, api):
 
     expect(user.figure("Worst case")).to_have_text("19")
     sent = api.get(f"/jobs/{user.job_id()}/request").json()
-    deviations = {"bridge": 9, "depot": 3, "school": 1}
+    deviations = {"mill": 9, "depot": 3, "pier": 1}
     assert sent["uncertainty"] == {"deviations": deviations, "budget": 2, "relative": 0.25}
     assert sent["options"] == {"formulation": "RP3", "backend": "highs", "time_limit": 20, "lp_bounds": "all"}
     assert sent["name"] == "dropped"

@@ -61,7 +61,7 @@ export async function* stream(path, signal) {
   const reader = (await call(path, { signal })).body.getReader();
   const decoder = new TextDecoder();
   try {
-    for (let piece; !(piece = await connected(reader.read())).done; ) {
+    for (let piece; !(piece = await connected(reader.read())).done;) {
       yield decoder.decode(piece.value, { stream: true });
     }
   } finally {

@@ -26,8 +26,18 @@ const address = (status, cursors = []) => `#/jobs?${parameters(status, cursors)}
 
 function table(jobs) {
   const header = COLUMNS.map(([title, kind]) => html("th", { scope: "col", class: kind }, title));
-  const row = (job) => html("tr", {}, COLUMNS.map(([, kind, cell]) => html("td", { class: kind }, cell(job))));
-  return html("table", { "aria-label": "Jobs" }, html("thead", {}, html("tr", {}, header)), html("tbody", {}, jobs.map(row)));
+  const row = (job) =>
+    html(
+      "tr",
+      {},
+      COLUMNS.map(([, kind, cell]) => html("td", { class: kind }, cell(job))),
+    );
+  return html(
+    "table",
+    { "aria-label": "Jobs" },
+    html("thead", {}, html("tr", {}, header)),
+    html("tbody", {}, jobs.map(row)),
+  );
 }
 
 function contents({ jobs, next_cursor: next }, status, cursors) {

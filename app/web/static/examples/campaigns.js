@@ -10,7 +10,12 @@ export function campaigns() {
   const offers = Array.from({ length: 100 }, (_, index) => {
     const spending = Array.from({ length: QUARTERS }, () => draw(1, 100));
     const revenue = sum(spending) + draw(0, 600);
-    return { name: `campaign ${index + 1}`, spending, revenue, shortfall: 10 * Math.round((revenue * draw(10, 60)) / 1000) };
+    return {
+      name: `campaign ${index + 1}`,
+      spending,
+      revenue,
+      shortfall: 10 * Math.round((revenue * draw(10, 60)) / 1000),
+    };
   });
   const byName = (amount) => Object.fromEntries(offers.map((offer) => [offer.name, amount(offer)]));
   const constraints = Array.from({ length: QUARTERS }, (_, quarter) => {

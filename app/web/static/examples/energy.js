@@ -32,7 +32,11 @@ export const energy = () => ({
     constraints: [
       { name: "capital", terms: column(3), upper: 800 },
       { name: "grid capacity", terms: column(4), upper: 320 },
-      { name: "the pilot needs the offshore cable", terms: { "Floating wind pilot": 1, "Offshore wind": -1 }, upper: 0 },
+      {
+        name: "the pilot needs the offshore cable",
+        terms: { "Floating wind pilot": 1, "Offshore wind": -1 },
+        upper: 0,
+      },
     ],
   },
   uncertainty: { deviations: column(2) },

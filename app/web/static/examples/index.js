@@ -7,7 +7,8 @@ import { energy } from "./energy.js";
 export const EXAMPLES = [
   {
     title: "Energy portfolio",
-    summary: "18 power projects, limited capital and grid capacity. The best returns are the least certain: try its frontier.",
+    summary:
+      "18 power projects, limited capital and grid capacity. The best returns are the least certain: try its frontier.",
     settings: { limit: 2, from: 0, to: 6 },
     request: energy,
   },
@@ -19,7 +20,8 @@ export const EXAMPLES = [
   },
   {
     title: "Advertising campaigns",
-    summary: "100 campaigns compete for each quarter's money. Takes a while: watch the best value and the bound close in.",
+    summary:
+      "100 campaigns compete for each quarter's money. Takes a while: watch the best value and the bound close in.",
     settings: { limit: 8, from: 0, to: 10 },
     request: campaigns,
   },

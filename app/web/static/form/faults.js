@@ -19,7 +19,9 @@ export function placeFaults(faults, fields, sent) {
     const name = fieldName(fault, sent);
     const isInsideFile = (name === "model" || name === "uncertainty") && fault.pointer.lastIndexOf("/") > 0;
     const { pointer, detail } = fault;
-    fields[name].complain(isInsideFile ? `${pointer}: ${detail}` : detail.replace(/^(the|input|give|weights) /, capital));
+    fields[name].complain(
+      isInsideFile ? `${pointer}: ${detail}` : detail.replace(/^(the|input|give|weights) /, capital),
+    );
   }
 }
 

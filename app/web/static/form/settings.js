@@ -20,15 +20,30 @@ function read(field, { required = false } = {}) {
 }
 
 export function settings(formulations) {
-  const kind = radios("kind", "Find", [["solve", "One plan"], ["frontier", "The frontier"]]);
-  const parameter = radios("parameter", "Limit by", [["gamma", "Gamma"], ["budget", "Budget"]]);
+  const kind = radios("kind", "Find", [
+    ["solve", "One plan"],
+    ["frontier", "The frontier"],
+  ]);
+  const parameter = radios("parameter", "Limit by", [
+    ["gamma", "Gamma"],
+    ["budget", "Budget"],
+  ]);
   const backends = ["auto", ...new Set(formulations.flatMap((entry) => entry.backends))];
   const fields = {
     limit: numberField("limit", "", "as in the files"),
     from: numberField("from", "From"),
     to: numberField("to", "To"),
-    relative: numberField("relative", "Relative deviation", "none", "0.1 lets each unlisted coefficient worsen by 10%."),
-    formulation: selectField("formulation", "Formulation", formulations.map((entry) => entry.name)),
+    relative: numberField(
+      "relative",
+      "Relative deviation",
+      "none",
+      "0.1 lets each unlisted coefficient worsen by 10%.",
+    ),
+    formulation: selectField(
+      "formulation",
+      "Formulation",
+      formulations.map((entry) => entry.name),
+    ),
     backend: selectField("backend", "Back end", backends),
     time_limit: numberField("time-limit", "Time limit (seconds)", "60"),
     name: textField("name", "Job name", { placeholder: "optional" }),

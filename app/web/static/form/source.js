@@ -25,7 +25,10 @@ async function isModel(file) {
   if (/\.(mps|lp)(\.gz)?$/i.test(file.name)) return true;
   if (/\.(csv|tsv)(\.gz)?$/i.test(file.name)) return false;
   if (/\.json\.gz$/i.test(file.name)) return true;
-  const start = await file.slice(0, SNIFFED_BYTES).text().catch(() => "");
+  const start = await file
+    .slice(0, SNIFFED_BYTES)
+    .text()
+    .catch(() => "");
   return /"(problem|variables|objective|constraints)"\s*:\s*[[{]|^\s*(ROWS|m(in|ax)imi[sz]e)\b/im.test(start);
 }
 
@@ -34,7 +37,11 @@ export function modelSource(changed) {
   const choices = EXAMPLES.map(({ title, summary }) => [title, html("strong", {}, title), html("span", {}, summary)]);
   const examples = radios("example", "Start from an example", choices, "examples");
   const model = fileField("model", "Model file", "MPS, LP or a JSON request; plain or gzipped.");
-  const uncertainty = fileField("uncertainty", "Deviations file", "Optional. A CSV of variable and deviation, or JSON.");
+  const uncertainty = fileField(
+    "uncertainty",
+    "Deviations file",
+    "Optional. A CSV of variable and deviation, or JSON.",
+  );
   const example = () => EXAMPLES.find(({ title }) => title === examples.value);
 
   examples.node.addEventListener("change", () => {
@@ -70,7 +77,8 @@ export function modelSource(changed) {
       });
       on("dragleave", () => zone.classList.remove("ready"));
       on("drop", async (event) => {
-        if (event.target.type === "file" && event.dataTransfer.files.length === 1) return zone.classList.remove("ready");
+        if (event.target.type === "file" && event.dataTransfer.files.length === 1)
+          return zone.classList.remove("ready");
         event.preventDefault();
         zone.classList.remove("ready");
         for (const file of [...event.dataTransfer.files]) ((await isModel(file)) ? model : uncertainty).put(file);

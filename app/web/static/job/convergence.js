@@ -6,7 +6,10 @@ import { chart, dot, extent, line } from "../widgets/chart.js";
 import { elapsed } from "./summary.js";
 
 const LOGGED = /^ *([\d.]+) s {2}Best plan (\S+), bound (\S+)$/gm;
-const SERIES = [["objective", "Best plan's worst case"], ["bound", "Proven bound"]];
+const SERIES = [
+  ["objective", "Best plan's worst case"],
+  ["bound", "Proven bound"],
+];
 // The first plans and bounds can be so far off that the rest would look flat.
 const OPENING_SHARE = 0.02;
 
@@ -14,7 +17,10 @@ const finite = (text) => (Number.isFinite(Number(text)) ? Number(text) : null);
 
 /** The latest attempt's progress, as its log has it: all that there is of the time before the page was opened. */
 function logged(log) {
-  const found = log.split(/^Attempt \d+ started.*$/m).at(-1).matchAll(LOGGED);
+  const found = log
+    .split(/^Attempt \d+ started.*$/m)
+    .at(-1)
+    .matchAll(LOGGED);
   return [...found].map(([, seconds, objective, bound]) => ({
     seconds: Number(seconds),
     objective: finite(objective),
@@ -30,7 +36,10 @@ export function convergence() {
   let attempt = 0;
 
   function draw(history, end) {
-    const opening = Math.max(0, history.findLastIndex(({ seconds }) => seconds <= OPENING_SHARE * end));
+    const opening = Math.max(
+      0,
+      history.findLastIndex(({ seconds }) => seconds <= OPENING_SHARE * end),
+    );
     const values = history.slice(opening).flatMap(({ objective, bound }) => [objective, bound]);
     const marks = (x, y) =>
       SERIES.toReversed().map(([kind]) => {

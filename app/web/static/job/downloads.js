@@ -35,7 +35,11 @@ export function frontierCsv({ parameter, points }) {
 }
 
 export function save(title, ending, content) {
-  const stem = title.match(/[\p{L}\p{N}]+/gu)?.join("-").slice(0, 60) ?? "job";
+  const stem =
+    title
+      .match(/[\p{L}\p{N}]+/gu)
+      ?.join("-")
+      .slice(0, 60) ?? "job";
   const href = URL.createObjectURL(content);
   html("a", { href, download: stem + ending }).click();
   setTimeout(() => URL.revokeObjectURL(href), KEEP_URL_MILLISECONDS);

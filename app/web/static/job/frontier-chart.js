@@ -5,7 +5,10 @@ import { chart, dot, extent, line } from "../widgets/chart.js";
 
 export function frontierChart({ status, parameter, points }, pick) {
   const bounded = status === "optimal" ? [] : points.filter((point) => point.bound !== null);
-  const series = [["objective", "Worst case"], ["nominal", "Nominal value of the same plan"]];
+  const series = [
+    ["objective", "Worst case"],
+    ["nominal", "Nominal value of the same plan"],
+  ];
   if (bounded.length) series.push(["bound", "Proven bound"]);
   const label = `Worst-case and nominal value against ${parameter}`;
   const plot = chart({ label, xTitle: parameter, series, height: 320 });
@@ -23,7 +26,11 @@ export function frontierChart({ status, parameter, points }, pick) {
 
   function marks(x, y, picked) {
     const pairs = (some, member) => some.map((point) => [x(point.at), y(point[member])]);
-    const [worst, nominal, bounds] = [pairs(points, "objective"), pairs(points, "nominal_objective"), pairs(bounded, "bound")];
+    const [worst, nominal, bounds] = [
+      pairs(points, "objective"),
+      pairs(points, "nominal_objective"),
+      pairs(bounded, "bound"),
+    ];
     places = worst.map(([place]) => place);
     return [
       svg("line", { class: "cursor", x1: places[picked], x2: places[picked], y1: 0, y2: "100%" }),

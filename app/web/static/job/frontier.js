@@ -21,7 +21,11 @@ function pointFigures({ status, parameter, points }, index) {
   const [start, price] = [`${parameter} ${number(first.at, 6)}`, point.nominal_objective - first.nominal_objective];
   const share = first.nominal_objective ? Math.abs(price / first.nominal_objective) : null;
   return figures([
-    [parameter === "gamma" ? "Gamma" : "Budget", number(point.at, 6), end !== point && `this plan holds to ${number(end.at, 6)}`],
+    [
+      parameter === "gamma" ? "Gamma" : "Budget",
+      number(point.at, 6),
+      end !== point && `this plan holds to ${number(end.at, 6)}`,
+    ],
     ["Worst case", number(point.objective), status === "optimal" ? "proven optimal" : `bound ${number(point.bound)}`],
     ["Nominal", number(point.nominal_objective), "if nothing goes wrong"],
     ["Price of robustness", percent(share), `${signed(price)} nominal, from ${start}`],
@@ -31,7 +35,9 @@ function pointFigures({ status, parameter, points }, index) {
 function describeChanges(rows, { parameter, points }, index) {
   if (!index) return "This is the first point. Pick a later one to see what changes.";
   const since = `${parameter} ${number(points[index - 1].at, 6)}`;
-  return rows.length ? `${count(rows.length, "variable")} changed since ${since}.` : `The plan is the same as at ${since}.`;
+  return rows.length
+    ? `${count(rows.length, "variable")} changed since ${since}.`
+    : `The plan is the same as at ${since}.`;
 }
 
 export function frontierView({ id, result }, request, query) {

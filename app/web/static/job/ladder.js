@@ -40,6 +40,10 @@ export function ladder({ status, objective, bound, gap, diagnostics }) {
   return card(
     "LP bounds",
     hint(`The gap from each formulation's LP relaxation to the ${goal.toLowerCase()}. Shorter is stronger.`),
-    html("ol", { class: "ladder" }, steps.map((step) => rung(step, widest))),
+    html(
+      "ol",
+      { class: "ladder" },
+      steps.map((step) => rung(step, widest)),
+    ),
   );
 }

@@ -35,8 +35,10 @@ export function jobFigures(job) {
 }
 
 function outcome({ status, attempts, kind, error, result }) {
-  if (status === "queued") return notice("info", attempts ? "Interrupted, and waiting to go on." : "Waiting for a worker.");
-  if (status === "running") return kind === "frontier" && notice("info", "The curve appears when the job ends. Cancel to see it as it stands.");
+  if (status === "queued")
+    return notice("info", attempts ? "Interrupted, and waiting to go on." : "Waiting for a worker.");
+  if (status === "running")
+    return kind === "frontier" && notice("info", "The curve appears when the job ends. Cancel to see it as it stands.");
   const kept = hasPlan(result) ? ` Below is the best ${kind === "frontier" ? "curve" : "plan"} found.` : "";
   if (status === "failed") return notice("error", `The job failed (${error.code}). ${error.detail}${kept}`);
   if (result?.status in OUTCOMES) return notice("warning", OUTCOMES[result.status]);

@@ -23,7 +23,10 @@ function ticks([low, high], wanted) {
   return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, index) => (first + index) * step);
 }
 
-const scale = ([low, high], from, to) => (value) => from + ((value - low) / (high - low)) * (to - from);
+const scale =
+  ([low, high], from, to) =>
+  (value) =>
+    from + ((value - low) / (high - low)) * (to - from);
 
 /** A line through `[x, y]` pairs in pixels. With `steps`, each y holds until the next x. */
 export function line(kind, pairs, { steps = false } = {}) {

@@ -28,7 +28,16 @@ export const textField = (id, title, attributes = {}, help = "") =>
   field(id, title, html("input", { type: "text", autocomplete: "off", spellcheck: "false", ...attributes }), help);
 
 export const selectField = (id, title, choices, help = "") =>
-  field(id, title, html("select", {}, choices.map((choice) => html("option", {}, choice))), help);
+  field(
+    id,
+    title,
+    html(
+      "select",
+      {},
+      choices.map((choice) => html("option", {}, choice)),
+    ),
+    help,
+  );
 
 export function checkbox(title, attributes = {}) {
   const input = html("input", { type: "checkbox", ...attributes });

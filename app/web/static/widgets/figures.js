@@ -7,6 +7,12 @@ export const badge = (state) => html("span", { class: `badge ${state}` }, state.
 /** From `[title, value, remark]`. */
 export function figures(entries) {
   const figure = ([title, value, remark]) =>
-    html("div", {}, html("dt", {}, title), html("dd", {}, value), remark ? html("dd", { class: "hint" }, remark) : null);
+    html(
+      "div",
+      {},
+      html("dt", {}, title),
+      html("dd", {}, value),
+      remark ? html("dd", { class: "hint" }, remark) : null,
+    );
   return html("dl", { class: "figures" }, entries.map(figure));
 }

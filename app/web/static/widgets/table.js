@@ -15,7 +15,11 @@ export function dataTable(label, titles, { empty, tools = null }) {
 
   const search = html("input", { type: "search", placeholder: "Search by name", "aria-label": `Search ${label}` });
   const headers = titles.map((title, column) =>
-    html("th", { scope: "col", class: column ? "number" : "name" }, button(title, () => sortBy(column))),
+    html(
+      "th",
+      { scope: "col", class: column ? "number" : "name" },
+      button(title, () => sortBy(column)),
+    ),
   );
   const body = html("tbody");
   const position = html("p", { class: "hint", role: "status" });
@@ -33,7 +37,10 @@ export function dataTable(label, titles, { empty, tools = null }) {
       html("th", { scope: "row", class: "name" }, name),
       values.map((value) => html("td", { class: value ? "number" : "number zero" }, number(value))),
     ];
-    fill(body, shown.map((row) => html("tr", {}, cells(row))));
+    fill(
+      body,
+      shown.map((row) => html("tr", {}, cells(row))),
+    );
     const span = `${number(first + 1)}–${number(first + shown.length)} of ${number(matches.length)}`;
     fill(position, shown.length ? span : "No name matches.");
     previous.ariaDisabled = first === 0;
