@@ -50,6 +50,7 @@ def _form(limit: str, gamma: str) -> dict[str, Any]:
         "budget": {"type": "string", "description": f"In place of gamma. {limit}"},
         "relative": {"type": "string", "description": "The share by which unlisted coefficients may worsen."},
         "sense": {"enum": ["minimize", "maximize"], "description": "Overrides the model's own."},
+        "offset": {"type": "number", "description": "The objective's constant, if the file lost it."},
         "name": {"type": "string", "description": "The job's name."},
         "options": {"type": "string", "description": 'A JSON object, such as `{"time_limit": 30}`.'},
     }

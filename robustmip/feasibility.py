@@ -10,6 +10,7 @@ from robustmip.milp import Floats, Milp
 TOLERANCE = 1e-6
 """How far a row may be off. A row whose coefficients are all below 1 gets that much less."""
 _ROUNDOFF = 1e-13
+_DUST = 1e-12
 _LP_ACCURACY = 1e-9
 
 
@@ -41,7 +42,9 @@ class Checker:
         """The problem's own columns of ``solution``, with integers rounded and all within bounds."""
         milp = self._milp
         plan = solution[: milp.num_columns]
-        return np.clip(np.where(milp.integer, np.rint(plan), plan), milp.lower, milp.upper) + 0.0
+        whole = np.rint(plan)
+        is_whole = milp.integer | (np.abs(plan - whole) <= _DUST * np.maximum(1, np.abs(whole)))
+        return np.clip(np.where(is_whole, whole, plan), milp.lower, milp.upper) + 0.0
 
     def row_errors(self, plan: Floats, accuracy: float = _LP_ACCURACY) -> Floats:
         """Each row's violation as a multiple of what is allowed, given continuous values' ``accuracy``."""

@@ -6,7 +6,9 @@ from robustmip.formulations import FORMULATIONS
 from robustmip.named import solve_named
 from robustmip.relaxation.sweep import Sweep
 from robustmip.run import Run, Work
-from robustmip.search import find_first_plan, search
+from robustmip.search import search
+from robustmip.search.first_plan import find_first_plan
+from robustmip.search.tactics import is_close
 
 _START_SHARE = 0.2
 
@@ -23,8 +25,8 @@ def start(run: Run, sweep: Sweep) -> None:
     """Finds a good plan quickly."""
     if run.options.formulation != "auto":
         # Only a plan carries over: the proof, and the work that is counted, are the formulation's own.
-        run = replace(run, deadline=run.deadline.share(_START_SHARE), work=Work())
-    find_first_plan(run, sweep)
+        run = replace(run, deadline=run.deadline.share(_START_SHARE), work=Work(run.backend))
+    find_first_plan(run, sweep, proving=run.options.formulation == "auto")
 
 
 def prove(run: Run, sweep: Sweep) -> None:
@@ -32,4 +34,5 @@ def prove(run: Run, sweep: Sweep) -> None:
     if run.options.formulation == "auto":
         search(run, sweep)
     else:
-        solve_named(run, FORMULATIONS[run.options.formulation])
+        close = is_close(run, sweep.cells.bounds(run.model.uncertainty.budget).min())
+        solve_named(run, FORMULATIONS[run.options.formulation], close=close)

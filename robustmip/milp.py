@@ -1,6 +1,6 @@
 """A sparse MILP that no solver owns, and a builder that extends one by whole blocks."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -26,6 +26,8 @@ class Milp:
     matrix: csr_array
     row_lower: Floats
     row_upper: Floats
+    like_z: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    """The columns that are measured in the units of z."""
 
     @property
     def num_columns(self) -> int:
@@ -73,7 +75,7 @@ class Builder:
     """Adds columns and rows after those of ``base``, which keep their places."""
 
     def __init__(self, base: Milp) -> None:
-        self._offset = base.offset
+        self._offset, self._like_z = base.offset, [base.like_z]
         self._columns: list[list[NDArray[np.generic]]] = [[base.cost, base.lower, base.upper, base.integer]]
         self._sides: list[list[NDArray[np.generic]]] = [[base.row_lower, base.row_upper]]
         entries = base.matrix.tocoo()
@@ -88,11 +90,15 @@ class Builder:
         lower: ArrayLike = 0.0,
         upper: ArrayLike = np.inf,
         integer: ArrayLike = False,
+        like_z: bool = False,
     ) -> Indices:
         """Adds ``count`` columns and returns their indices."""
         self._columns.append([np.broadcast_to(part, count) for part in (cost, lower, upper, integer)])
         self._num_columns += count
-        return np.arange(self._num_columns - count, self._num_columns)
+        added = np.arange(self._num_columns - count, self._num_columns)
+        if like_z:
+            self._like_z.append(added)
+        return added
 
     def rows(
         self, count: int, *entries: Entries, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf
@@ -119,4 +125,5 @@ class Builder:
             matrix=matrix,
             row_lower=row_lower,
             row_upper=row_upper,
+            like_z=np.concatenate(self._like_z),
         )

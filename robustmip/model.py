@@ -25,6 +25,8 @@ class RobustModel:
     """What one unit of this model's objective is worth in the request's."""
     budget_unit: float = 1.0
     """What one unit of this model's budget is worth in the request's gamma or budget."""
+    steps: float | None = None
+    """If set, every rate is a multiple of ``1 / steps``: see ``robustmip.lattice``."""
 
     @classmethod
     def of(cls, nominal: NominalProblem, given: schema.Uncertainty) -> "RobustModel":

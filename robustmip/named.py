@@ -11,7 +11,8 @@ _ROOT_SHARE = 0.5
 """Of the time left, so that a slow cut loop leaves time to branch."""
 
 
-def solve_named(run: Run, formulation: Formulation) -> None:
+def solve_named(run: Run, formulation: Formulation, *, close: bool) -> None:
+    """``close`` says that the strong formulations' LP bound is near the starting plan."""
     milp = formulation.build(run.model)
     log.info("Built %s: %d columns, %d rows", run.options.formulation, milp.num_columns, milp.num_rows)
     at_nodes = None
@@ -33,6 +34,8 @@ def solve_named(run: Run, formulation: Formulation) -> None:
         threads=run.options.threads,
         on_bound=run.standing.prove,
         separate=at_nodes,
-        large_lp=formulation.strength != "plain",
+        style="branch" if close and formulation.strength != "plain" else "default",
+        large_lp=formulation.large_lp,
+        refuting=close and formulation.strength != "plain",
     )
     run.standing.prove(outcome.bound)

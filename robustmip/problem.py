@@ -118,7 +118,7 @@ def _sides(part: str, lowers: list[float | None], uppers: list[float | None]) ->
         if wrong.any():
             faults = (
                 Fault(pointer("problem", part, index), detail.format(lower[index], upper[index]))
-                for index in np.flatnonzero(wrong)
+                for index in np.flatnonzero(wrong).tolist()
             )
             raise InvalidRequest.of("invalid_bounds", faults)
     return lower, upper

@@ -8,7 +8,7 @@ from typing import Any
 from robustmip.bounds import LpBounds
 from robustmip.deadline import Deadline
 from robustmip.model import RobustModel
-from robustmip.run import Work, chosen_backend, log
+from robustmip.run import Work, log
 from robustmip.scaling import scaling_warnings
 from robustmip.schema import Options, Result, ResultStatus, StoppedBy
 from robustmip.standing import Plan, Standing, gap
@@ -34,7 +34,7 @@ class Reporter:
         on_progress: Callable[[Result], object] | None,
     ) -> None:
         self.standing = Standing(model, options.relative_gap, deadline, self._changed)
-        self.work = Work()
+        self.work = Work.before(model, options)
         self.lp_bounds = LpBounds(model, options)
         self.warnings = scaling_warnings(model)
         self._model, self._options, self._on_progress = model, options, on_progress
@@ -59,7 +59,7 @@ class Reporter:
             bound=bound,
             gap=None if objective is None or bound is None else gap(objective, bound),
             formulation=self._options.formulation,
-            backend=chosen_backend(self._options),
+            backend=self.work.backend,
             warnings=self.warnings + [CONTRADICTED] * standing.contradicted,
             diagnostics=self.work.report(time.monotonic() - self._started, self.lp_bounds.report(objective)),
             **self._describe(plan),

@@ -23,15 +23,15 @@ log = logging.getLogger("robustmip")
 
 
 def chosen_backend(options: Options) -> BackendName:
-    if options.backend != "auto":
-        return options.backend
-    return "highs" if options.formulation == "auto" else "scip"
+    return "scip" if options.backend == "auto" else options.backend
 
 
 @dataclass
 class Work:
     """The counts behind ``Diagnostics``."""
 
+    backend: BackendName
+    """The one that ran last."""
     variables: int = 0
     constraints: int = 0
     nodes: int = 0
@@ -39,8 +39,17 @@ class Work:
     milps: int = 0
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
-    def start(self, milp: Milp) -> None:
+    @classmethod
+    def before(cls, model: RobustModel, options: Options) -> "Work":
+        """If ``auto`` needs no MILP, the largest thing that it solved is the nominal LP."""
+        work = cls(chosen_backend(options))
+        if options.formulation == "auto":
+            work.variables, work.constraints = model.milp.num_columns, model.milp.num_rows
+        return work
+
+    def start(self, milp: Milp, backend: BackendName) -> None:
         with self._lock:
+            self.backend = backend
             self.milps += 1
             if milp.num_columns + milp.num_rows > self.variables + self.constraints:
                 self.variables, self.constraints = milp.num_columns, milp.num_rows
@@ -76,7 +85,7 @@ class Run:
         backend = chosen_backend(options)
         model = standing.model
         if not BACKENDS[backend].takes_continuous:
-            model = lattice.with_whole_rates(model)
+            model = lattice.with_rates_on_lattice(model)
         return cls(
             model=model, standing=standing, options=options, backend=backend, deadline=deadline, work=work
         )
@@ -84,6 +93,9 @@ class Run:
     @property
     def over(self) -> bool:
         return self.standing.settled or self.deadline.passed
+
+    def on(self, backend: BackendName) -> "Run":
+        return replace(self, backend=backend)
 
     def solve(self, milp: Milp, **settings: Any) -> Outcome:
         """Looks for a better plan in ``milp``, whose first columns are the model's. See ``Task``."""
@@ -98,7 +110,7 @@ class Run:
         task = Task(**defaults | settings)
         if task.deadline.passed:
             return Outcome(bound=-inf, complete=False)
-        self.work.start(milp)
+        self.work.start(milp, self.backend)
         if BACKENDS[self.backend].takes_continuous:
             outcome = _solve_free_columns(self.backend, milp, task)
         else:
@@ -125,8 +137,7 @@ class Run:
 
     def _solve_on_lattice(self, milp: Milp, task: Task) -> Outcome:
         inside, outside = lattice.split(milp, self.model, task.deadline)
-        if outside:
-            task = replace(task, on_bound=lambda bound: None)
+        task = replace(task, separate=None, on_bound=(lambda bound: None) if outside else task.on_bound)
         outcome = _solve_free_columns(self.backend, inside, task)
         for region in outside:
             beyond = _solve_free_columns("highs", region, replace(task, cutoff=self.standing.cutoff))

@@ -76,6 +76,8 @@ def _optimize(run: Run, reporter: Reporter) -> None:
     start(run, sweep)
     if run.standing.plan is not None:
         reporter.lp_bounds.compute(exact_sweep, run.deadline.share(_BOUNDS_SHARE))
+    if run.options.formulation != "auto":
+        run.standing.prove(reporter.lp_bounds.known(run.options.formulation))
     prove(run, sweep)
     if not run.over:
         reporter.warnings.append(UNPROVEN)

@@ -19,10 +19,10 @@ from robustmip.model import RobustModel
 from robustmip.parsing import parse
 from robustmip.relaxation.sweep import Sweep
 from robustmip.reporting import CONTRADICTED, UNPROVEN
-from robustmip.run import Run, Work, chosen_backend, log
+from robustmip.run import Run, Work, log
 from robustmip.scaling import rescaled, scaling_warnings
 from robustmip.schema import FrontierPoint, FrontierRequest, FrontierResult, ResultStatus
-from robustmip.standing import Standing, gap
+from robustmip.standing import Plan, Standing, gap
 from robustmip.unbounded import has_improving_ray, status_with_ray
 
 _REPORT_EVERY = 0.25
@@ -38,7 +38,7 @@ def frontier(
     resume: FrontierResult | None = None,
     max_formulation_size: int = DEFAULT_MAX_FORMULATION_SIZE,
 ) -> FrontierResult:
-    """Traces the optimum over the request's range of ``gamma`` or ``budget``. Arguments are as in ``solve``."""
+    """Traces the optimum over a range of ``gamma`` or ``budget``. Arguments are as in ``solve``."""
     request = parse(FrontierRequest, request)
     deadline = Deadline.after(request.options.time_limit, cancel)
     tracer = _Tracer(
@@ -60,9 +60,10 @@ class _Tracer:
         self._first_budget = model.uncertainty.budget
         self._model = rescaled(model)
         self._envelope = Envelope(self._start, self._end)
-        self._work = Work()
+        self._work = Work.before(model, request.options)
         self._warnings = scaling_warnings(self._model)
         self._report_at = -inf
+        self._sweep = Sweep(self._run_at(self._start).model)
 
     def trace(self, earlier: list[FrontierPoint]) -> FrontierResult:
         run = self._run_at(self._start)
@@ -74,11 +75,11 @@ class _Tracer:
         for point in earlier:
             self._run_at(point.at).standing.offer(self._model.nominal.vector(point.values, ("resume",)))
         self._warnings += take_hint(run)
-        sweep, solved = Sweep(run.model), set()
+        solved = set()
         at: float | None = self._start
         while at is not None and not self._deadline.passed:
             solved.add(at)
-            standing = self._solve(at, sweep)
+            standing = self._solve(at)
             if standing.plan is None and standing.settled:
                 return self._result("infeasible")
             at = self._widest_gap(solved)
@@ -97,20 +98,21 @@ class _Tracer:
     def _run_at(self, at: float) -> Run:
         """A run whose plans go to the envelope as they come."""
         model, options = self._model_at(at), self._request.options
-        added = None
+        added: Plan | None = None
 
         def changed() -> None:
             nonlocal added
-            if standing.plan is not added and (added := standing.plan) is not None:
-                slope = model.uncertainty.worst_case(added.point).threshold / model.budget_unit
-                self._envelope.add(Line(at=at, slope=slope, plan=added))
+            if (plan := standing.plan) is not None and plan is not added:
+                slope = model.uncertainty.worst_case(plan.point).threshold / model.budget_unit
+                self._envelope.add(Line(at=at, slope=slope, plan=plan))
+                added = plan
             self._envelope.prove(at, standing.bound)
             self._report()
 
         standing = Standing(model, options.relative_gap, self._deadline, changed)
         return Run.of(standing, options, self._deadline, self._work)
 
-    def _solve(self, at: float, sweep: Sweep) -> Standing:
+    def _solve(self, at: float) -> Standing:
         run = self._run_at(at)
         standing = run.standing
         for point in sorted(
@@ -119,8 +121,8 @@ class _Tracer:
             standing.offer(point)
         try:
             if standing.plan is None:
-                start(run, sweep)
-            prove(run, sweep)
+                start(run, self._sweep)
+            prove(run, self._sweep)
         except SolverError as error:
             if standing.plan is None:
                 raise
@@ -149,10 +151,12 @@ class _Tracer:
     def _result(self, status: ResultStatus | None = None) -> FrontierResult:
         options, corners = self._request.options, self._envelope.corners()
         bounds = self._envelope.bounds([at for at, _ in corners])
-        if CONTRADICTED in self._warnings:
-            bounds = [-inf] * len(corners)
         points, gaps, proven = [], [], True
         for (at, line), bound in zip(corners, bounds, strict=True):
+            if CONTRADICTED in self._warnings:
+                bound = -inf
+            elif line(at) - bound > 2 * line.plan.noise:
+                bound = max(bound, float(self._sweep.cells.bounds(self._model_at(at).uncertainty.budget).min()))
             point = self._point(at, line, bound)
             points.append(point)
             # The line, not the plan's own value, is what holds up to the next corner.
@@ -167,7 +171,7 @@ class _Tracer:
             points=points,
             gap=None if None in gaps else max(filter(None, gaps), default=0.0 if gaps else None),
             formulation=options.formulation,
-            backend=chosen_backend(options),
+            backend=self._work.backend,
             warnings=list(dict.fromkeys(self._warnings)),
             diagnostics=self._work.report(time.monotonic() - self._deadline.at + options.time_limit, {}),
         )

@@ -13,7 +13,7 @@ from robustmip.errors import InvalidRequest, pointer, quote, suggest
 from robustmip.files import ReadLimits, read_data
 from robustmip.parsing import decode_json
 
-PARTS = ("model", "uncertainty", "gamma", "budget", "relative", "sense", "name", "options")
+PARTS = ("model", "uncertainty", "gamma", "budget", "relative", "sense", "offset", "name", "options")
 _NUMBER = r"\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*"
 
 
@@ -30,6 +30,7 @@ def read_form(body: bytes, content_type: str, settings: Settings) -> dict[str, A
         budget=_number_or_range("budget", text.get("budget")),
         relative=_number("relative", text.get("relative")),
         sense=_sense(text.get("sense")),
+        offset=_number("offset", text.get("offset")),
         name=text.get("name"),
         options=_options(text.get("options")),
         limits=ReadLimits(

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from importlib import import_module
+from typing import TYPE_CHECKING
 
-from robustmip.backends.protocol import MilpSolver
-from robustmip.schema import BackendName
+if TYPE_CHECKING:
+    from robustmip.backends.protocol import MilpSolver
+    from robustmip.schema import BackendName
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -13,11 +15,11 @@ class Backend:
     """Its ``solve`` is a ``MilpSolver``."""
     takes_continuous: bool = True
 
-    def load(self) -> MilpSolver:
+    def load(self) -> "MilpSolver":
         return import_module(f"{__name__}.{self.module}").solve
 
 
-BACKENDS: dict[BackendName, Backend] = {
+BACKENDS: dict["BackendName", Backend] = {
     "scip": Backend(module="scip"),
     "cpsat": Backend(module="cpsat", takes_continuous=False),
     "highs": Backend(module="highs"),

@@ -1,35 +1,102 @@
-"""CP-SAT as a MILP back end. Every column must be integer and bounded: see ``robustmip.lattice``."""
+"""CP-SAT as a MILP back end. Every column must be integer and bounded: see ``robustmip.lattice``.
 
-from math import inf
+It is called directly, not through MathOpt, which rounds a model in ways that it does not report.
+"""
+
+from math import floor
 from typing import Any
 
 import numpy as np
-from ortools.math_opt import parameters_pb2
-from scipy.sparse import csr_array
+from ortools.sat.python import cp_model_helper as sat
 
-from robustmip.backends import mathopt
 from robustmip.backends.protocol import Outcome, Task
+from robustmip.backends.relay import Relay, watching
+from robustmip.backends.whole_numbers import WholeProgram
 from robustmip.errors import SolverError
 from robustmip.milp import Milp
 
-_LARGEST_BOUND = 2.0**53
+_LARGEST = 2**53
+_UNLIMITED = 2**62 - 1
 EXTRA: list[Any] = []
 
 
 def solve(milp: Milp, task: Task) -> Outcome:
-    # CP-SAT would round a continuous column and cap a wide one, and still say optimal.
-    if not milp.integer.all() or np.abs([milp.lower, milp.upper]).max() > _LARGEST_BOUND:
+    if not milp.integer.all() or np.abs([milp.lower, milp.upper]).max() > _LARGEST:
         raise SolverError("CP-SAT cannot hold this model's values as integers; use scip.")
-    if task.cutoff < inf:
-        milp = milp.with_rows(csr_array(milp.cost[None, :]), -inf, task.cutoff - milp.offset)
-    settings = mathopt.parameters(task)
-    sat = settings.cp_sat
-    sat.num_workers = task.threads
-    sat.catch_sigint_signal = False
-    sat.mip_max_bound = _LARGEST_BOUND
-    sat.mip_wanted_precision = 1e-9
+    program = WholeProgram.of(milp)
+    if (program.row_lower > program.row_upper).any():
+        return Outcome(bound=task.cutoff, complete=True)
+    solver, relay = sat.SolveWrapper(), Relay(task)
+
+    def real(whole: float) -> float:
+        return program.shift + whole / program.scale
+
+    def on_bound(whole: float) -> None:
+        with relay.guard():
+            relay.take_bound(real(whole))
+        if relay.should_stop:
+            solver.stop_search()
+
+    class Solutions(sat.SolutionCallback):  # type: ignore[misc]
+        def OnSolutionCallback(self) -> None:
+            with relay.guard():
+                task.on_solution(np.array(self.Response().solution, dtype=float))
+            on_bound(self.BestObjectiveBound())
+
+    solutions = Solutions()
+    solver.set_parameters(_parameters(task))
+    solver.add_solution_callback(solutions)
+    solver.add_best_bound_callback(on_bound)
+    model = _model(milp, program, task.cutoff)
+    with watching(task.deadline, solver.stop_search):
+        response = solver.solve(model)
+    relay.finish()
+
+    status = response.status
+    if status == sat.CpSolverStatus.MODEL_INVALID:
+        raise SolverError(f"CP-SAT cannot hold this model ({response.solution_info[:80]}); use scip.")
+    if status == sat.CpSolverStatus.INFEASIBLE:
+        return Outcome(bound=task.cutoff, complete=True, nodes=response.num_branches)
+    # Stopped before it had a solution, its bound may be a default of 0 that it never proved.
+    if len(response.solution):
+        relay.take_bound(real(response.best_objective_bound))
+    return Outcome(
+        bound=relay.bound,
+        solution=np.array(response.solution, dtype=float) if len(response.solution) else None,
+        complete=status == sat.CpSolverStatus.OPTIMAL or relay.bound >= task.enough(),
+        nodes=response.num_branches,
+    )
+
+
+def _parameters(task: Task) -> Any:
+    parameters = sat.SatParameters()
+    parameters.max_time_in_seconds = task.deadline.remaining
+    parameters.num_workers = task.threads
+    parameters.catch_sigint_signal = False
+    parameters.absolute_gap_limit = 0
+    if task.node_limit is not None:
+        parameters.max_number_of_conflicts = 10 * task.node_limit
     # Without the full LP one thread never moves its bound on these models.
-    sat.linearization_level = 2
+    parameters.linearization_level = 2
     for extra in EXTRA:
-        extra(settings)
-    return mathopt.solve(milp, task, "CP-SAT", parameters_pb2.SOLVER_TYPE_CP_SAT, settings, at_nodes=False)
+        parameters.merge_text_format(extra)
+    return parameters
+
+
+def _model(milp: Milp, program: WholeProgram, cutoff: float) -> Any:
+    model = sat.CpModelProto()
+    for domain in np.column_stack([milp.lower, milp.upper]).astype(np.int64).tolist():
+        model.variables.add().domain.extend(domain)
+    matrix = program.matrix
+    starts, columns, coefficients = matrix.indptr.tolist(), matrix.indices.tolist(), matrix.data.tolist()
+    for row, domain in enumerate(np.column_stack([program.row_lower, program.row_upper]).tolist()):
+        linear = model.constraints.add().linear
+        linear.vars.extend(columns[starts[row] : starts[row + 1]])
+        linear.coeffs.extend(coefficients[starts[row] : starts[row + 1]])
+        linear.domain.extend(domain)
+    priced = np.flatnonzero(program.cost)
+    model.objective.vars.extend(priced.tolist())
+    model.objective.coeffs.extend(program.cost[priced].tolist())
+    highest = np.clip((cutoff - program.shift) * program.scale, 1 - _UNLIMITED, _UNLIMITED)
+    model.objective.domain.extend([-_UNLIMITED, min(max(floor(highest), -_UNLIMITED), _UNLIMITED)])
+    return model

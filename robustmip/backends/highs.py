@@ -8,6 +8,7 @@ from highspy._core import HighsModelStatus, cb
 
 from robustmip.backends.highs_model import configure, load, run
 from robustmip.backends.protocol import Outcome, Task
+from robustmip.backends.relay import Relay
 from robustmip.errors import SolverError
 from robustmip.milp import Milp
 
@@ -25,28 +26,21 @@ EXTRA: dict[str, Any] = {}
 def solve(milp: Milp, task: Task) -> Outcome:
     highs = load(milp)
     configure(highs, **_options(milp, task))
-    failures: list[BaseException] = []
+    relay = Relay(task)
 
     def callback(kind: int, _message: str, state: Any, reply: Any, _data: object) -> None:
-        try:
+        with relay.guard():
             if kind == int(_IMPROVED):
                 task.on_solution(np.array(state.mip_solution))
                 return
-            bound = min(state.mip_dual_bound, task.cutoff)
-            if bound < inf:
-                task.on_bound(bound)
-            reply.user_interrupt = bool(
-                failures or task.deadline.passed or task.enough() <= bound < task.cutoff
-            )
-        except BaseException as failure:  # It must not unwind through the solver.
-            failures.append(failure)
+            relay.take_bound(state.mip_dual_bound)
+        reply.user_interrupt = relay.should_stop
 
     highs.setCallback(callback, None)
     highs.startCallback(_IMPROVED)
     highs.startCallback(_POLLED)
     run(highs, task.threads)
-    if failures:
-        raise failures[0]
+    relay.finish()
 
     status, info = highs.getModelStatus(), highs.getInfo()
     nodes = max(0, info.mip_node_count)
@@ -57,10 +51,8 @@ def solve(milp: Milp, task: Task) -> Outcome:
     optimal = status == HighsModelStatus.kOptimal
     if not optimal and status not in _LIMITS:
         raise SolverError(f"HiGHS failed: {highs.modelStatusToString(status)}.")
-    if milp.integer.any():
-        bound = info.mip_dual_bound
-    else:
-        bound = info.objective_function_value if optimal else -inf
+    lp_bound = info.objective_function_value if optimal else -inf
+    bound = info.mip_dual_bound if milp.integer.any() else lp_bound
     found = highs.getSolution()
     return Outcome(
         # With a cutoff HiGHS may call a worse solution optimal, and give its value as the bound.

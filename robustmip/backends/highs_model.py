@@ -6,12 +6,10 @@ from highspy._core import HighsStatus, MatrixFormat, ObjSense, _Highs
 from robustmip.errors import SolverError
 from robustmip.milp import Milp
 
-Highs = _Highs
-"""The bare class: highspy's wrapper makes a reference cycle, which keeps large models in memory."""
 
-
-def load(milp: Milp, *, relaxed: bool = False) -> Highs:
-    highs = Highs()
+def load(milp: Milp, *, relaxed: bool = False) -> _Highs:
+    # The bare class: highspy's wrapper makes a reference cycle, which keeps large models in memory.
+    highs = _Highs()
     configure(highs, output_flag=False, small_matrix_value=1e-12, large_matrix_value=1e30)
     matrix = milp.matrix
     status = highs.passModel(
@@ -36,13 +34,13 @@ def load(milp: Milp, *, relaxed: bool = False) -> Highs:
     return highs
 
 
-def configure(highs: Highs, **options: bool | float | str) -> None:
+def configure(highs: _Highs, **options: bool | float | str) -> None:
     for name, value in options.items():
         if highs.setOptionValue(name, value) != HighsStatus.kOk:
             raise SolverError(f"HiGHS refused the option {name} = {value}.")
 
 
-def run(highs: Highs, threads: int = 1) -> None:
+def run(highs: _Highs, threads: int = 1) -> None:
     """Runs on this thread's own scheduler, which HiGHS sizes once and must be reset to resize."""
     if highs.getThreadSchedulerNumThreads() != threads:
         highs.resetThreadScheduler(True)

@@ -40,7 +40,11 @@ class LpSolution:
 class Lp:
     """The LP relaxation of a MILP."""
 
-    def __init__(self, milp: Milp, *, presolve: bool = True, method: LpMethod = "dual") -> None:
+    def __init__(
+        self, milp: Milp, *, presolve: bool = True, method: LpMethod = "dual", again: LpMethod = "dual"
+    ) -> None:
+        """``again`` is the method from the second solve on: dual after new rows, primal after new costs."""
+        self._again = again
         self._highs = load(milp, relaxed=True)
         configure(self._highs, presolve="on" if presolve else "off", **_METHODS[method])
 
@@ -66,6 +70,7 @@ class Lp:
             highs.clearSolver()
             configure(highs, presolve="off", **_METHODS["primal"])
             status = self._run(deadline)
+        configure(highs, **_METHODS[self._again])
         if status != "optimal":
             return LpSolution(status=status)
         solution = highs.getSolution()

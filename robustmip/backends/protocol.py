@@ -3,12 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
-from typing import Protocol
+from typing import Literal, Protocol
 
 from scipy.sparse import csr_array
 
 from robustmip.deadline import Deadline
 from robustmip.milp import Floats, Milp
+
+Style = Literal["default", "cut", "branch"]
+"""The solver's own settings; light ones, with a few rounds of cuts at the root; light ones with no cuts."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,8 +28,9 @@ class Task:
     """Use the tightest tolerances."""
     refuting: bool = False
     """A solution below the cutoff is unlikely, so heuristics are a waste."""
+    style: Style = "default"
     large_lp: bool = False
-    """The LP is large and nearly tight, so presolve, cuts and heuristics cost more than they save."""
+    """The LP is a large disjunction: degenerate, and well scaled as it is."""
     on_solution: Callable[[Floats], object] = lambda solution: None
     on_bound: Callable[[float], object] = lambda bound: None
     separate: Callable[[Floats], csr_array] | None = None

@@ -1,39 +1,77 @@
-"""SCIP as a MILP back end."""
+"""SCIP as a MILP back end, through MathOpt's protocol buffers: its Python model is slow to fill."""
 
 import ctypes
+from datetime import timedelta
 from functools import cache
 from math import inf
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import ortools
-from ortools.math_opt import parameters_pb2
-from ortools.math_opt.solvers.gscip import gscip_pb2
+from ortools.math_opt import callback_pb2, model_parameters_pb2, model_pb2, parameters_pb2, result_pb2
+from ortools.math_opt.core.python import solver
+from ortools.util.python.pybind_solve_interrupter import PySolveInterrupter
+from pybind11_abseil.status import StatusNotOk
+from scipy.sparse import csr_array
 
-from robustmip.backends import mathopt
 from robustmip.backends.protocol import Outcome, Task
-from robustmip.milp import Milp
+from robustmip.backends.relay import Relay, watching
+from robustmip.backends.scip_settings import settings
+from robustmip.errors import SolverError
+from robustmip.milp import Floats, Milp
 
-_OFF = gscip_pb2.GScipParameters.OFF
-EXTRA: list[Any] = []
+_INFINITY = 1e20
+_LONGEST_SECONDS = 1e9
+_CLOSED_AT_CUTOFF = "primal feasible solution expected, but not found"
+"""MathOpt's error when SCIP's optimum is a hair above the cutoff, which leaves no solution to return."""
+_NO_SOLUTION = (
+    result_pb2.TERMINATION_REASON_INFEASIBLE,
+    result_pb2.TERMINATION_REASON_INFEASIBLE_OR_UNBOUNDED,
+)
+_LIMITS = (result_pb2.TERMINATION_REASON_FEASIBLE, result_pb2.TERMINATION_REASON_NO_SOLUTION_FOUND)
 
 
 def solve(milp: Milp, task: Task) -> Outcome:
     _silence_errors()
-    settings = mathopt.parameters(task)
-    scip = settings.gscip
-    scip.bool_params["misc/catchctrlc"] = False
-    if task.cutoff < inf:
-        settings.cutoff_limit = task.cutoff
-    if task.node_limit is not None:
-        settings.node_limit = task.node_limit
-    if task.careful:
-        scip.real_params["numerics/feastol"] = 1e-9
-    if task.refuting:
-        scip.heuristics = _OFF
-    for extra in EXTRA:
-        extra(settings)
-    return mathopt.solve(milp, task, "SCIP", parameters_pb2.SOLVER_TYPE_GSCIP, settings, at_nodes=True)
+    relay, interrupter, nodes = Relay(task), PySolveInterrupter(), 0
+
+    def callback(state: Any) -> Any:
+        nonlocal nodes
+        reply = callback_pb2.CallbackResultProto()
+        with relay.guard():
+            nodes = max(nodes, state.mip_stats.explored_nodes)
+            if state.event == callback_pb2.CALLBACK_EVENT_MIP_SOLUTION:
+                task.on_solution(_dense(state.primal_solution_vector, milp.num_columns))
+                return reply
+            if state.mip_stats.HasField("dual_bound") and abs(state.mip_stats.dual_bound) < _INFINITY:
+                relay.take_bound(state.mip_stats.dual_bound)
+            if task.separate is not None and state.primal_solution_vector.ids:
+                _add_cuts(reply, task.separate(_dense(state.primal_solution_vector, milp.num_columns)))
+        reply.terminate = relay.should_stop
+        return reply
+
+    model = to_proto(milp)
+    try:
+        with watching(task.deadline, interrupter.interrupt):
+            result = solver.solve(
+                model,
+                parameters_pb2.SOLVER_TYPE_GSCIP,
+                parameters_pb2.SolverInitializerProto(),
+                _parameters(task),
+                model_parameters_pb2.ModelSolveParametersProto(),
+                None,
+                _events(task),
+                callback,
+                interrupter,
+            )
+    except StatusNotOk as error:
+        if task.cutoff < inf and _CLOSED_AT_CUTOFF in error.message:
+            return Outcome(bound=task.cutoff, complete=True, nodes=nodes)
+        raise SolverError(f"SCIP failed: {error.message}") from None
+    finally:
+        relay.finish()
+    return _outcome(result, milp, task)
 
 
 @cache
@@ -44,3 +82,82 @@ def _silence_errors() -> None:
     """
     for library in Path(ortools.__file__).parent.glob(".libs/libscip*"):
         ctypes.CDLL(str(library)).SCIPmessageSetErrorPrinting(None, None)
+
+
+def _parameters(task: Task) -> Any:
+    # The callback stops SCIP at the gap. Its own test would count the cutoff as a solution.
+    parameters = parameters_pb2.SolveParametersProto(
+        relative_gap_tolerance=0,
+        absolute_gap_tolerance=0,
+        node_limit=task.node_limit,
+        cutoff_limit=task.cutoff if task.cutoff < inf else None,
+        gscip=settings(task),
+    )
+    parameters.time_limit.FromTimedelta(timedelta(seconds=min(task.deadline.remaining, _LONGEST_SECONDS)))
+    return parameters
+
+
+def _events(task: Task) -> Any:
+    return callback_pb2.CallbackRegistrationProto(
+        request_registration=[callback_pb2.CALLBACK_EVENT_MIP_SOLUTION, callback_pb2.CALLBACK_EVENT_MIP_NODE],
+        mip_solution_filter={"skip_zero_values": True},
+        mip_node_filter={"filter_by_ids": task.separate is None},
+        add_cuts=task.separate is not None,
+    )
+
+
+def to_proto(milp: Milp) -> Any:
+    priced, entries = np.flatnonzero(milp.cost), milp.matrix.sorted_indices().tocoo()
+    return model_pb2.ModelProto(
+        variables={
+            "ids": range(milp.num_columns),
+            "lower_bounds": milp.lower.tolist(),
+            "upper_bounds": milp.upper.tolist(),
+            "integers": milp.integer.tolist(),
+        },
+        objective={
+            "offset": milp.offset,
+            "linear_coefficients": {"ids": priced.tolist(), "values": milp.cost[priced].tolist()},
+        },
+        linear_constraints={
+            "ids": range(milp.num_rows),
+            "lower_bounds": milp.row_lower.tolist(),
+            "upper_bounds": milp.row_upper.tolist(),
+        },
+        linear_constraint_matrix={
+            "row_ids": entries.row.tolist(),
+            "column_ids": entries.col.tolist(),
+            "coefficients": entries.data.tolist(),
+        },
+    )
+
+
+def _dense(sparse: Any, width: int) -> Floats:
+    vector = np.zeros(width)
+    vector[list(sparse.ids)] = list(sparse.values)
+    return vector
+
+
+def _add_cuts(reply: Any, cuts: csr_array) -> None:
+    for start, end in zip(cuts.indptr, cuts.indptr[1:], strict=False):
+        terms = {"ids": cuts.indices[start:end].tolist(), "values": cuts.data[start:end].tolist()}
+        reply.cuts.add(linear_expression=terms, lower_bound=-inf, upper_bound=0)
+
+
+def _outcome(result: Any, milp: Milp, task: Task) -> Outcome:
+    termination, nodes = result.termination, result.solve_stats.node_count
+    if termination.reason in _NO_SOLUTION or termination.limit == result_pb2.LIMIT_CUTOFF:
+        return Outcome(bound=task.cutoff, complete=True, nodes=nodes)
+    if termination.limit == result_pb2.LIMIT_MEMORY:
+        raise MemoryError("SCIP ran out of memory")
+    optimal = termination.reason == result_pb2.TERMINATION_REASON_OPTIMAL
+    if not optimal and termination.reason not in _LIMITS:
+        raise SolverError(f"SCIP failed: {result_pb2.TerminationReasonProto.Name(termination.reason)}.")
+    bound = termination.objective_bounds.dual_bound
+    solutions = [found.primal_solution for found in result.solutions if found.HasField("primal_solution")]
+    return Outcome(
+        bound=min(bound, task.cutoff) if bound > -_INFINITY else -inf,
+        solution=_dense(solutions[0].variable_values, milp.num_columns) if solutions else None,
+        complete=optimal or bound >= task.enough(),
+        nodes=nodes,
+    )

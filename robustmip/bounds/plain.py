@@ -1,4 +1,4 @@
-"""The LP bound of RP and RPM, from nominal LPs.
+"""The LP bound of RP and RPM: the LP itself or, for a very wide model, a dozen nominal LPs.
 
 RP's LP is convex in z, and for a fixed z it is a point LP with no variable kept whole. Each such LP gives
 tangents below the function and a value above its minimum; the next z is where the tangents cross.
@@ -11,17 +11,16 @@ from robustmip.deadline import Deadline
 from robustmip.formulations import plain
 from robustmip.model import RobustModel
 from robustmip.relaxation.point_lp import PointLp, Probe
+from robustmip.relaxation.sifting import suits_sifting
 
 _PRECISION = 1e-9
 _MAX_ROUNDS = 100
-_WRITTEN_OUT_UP_TO = 1000
-"""With this few uncertain variables one LP is quicker than a dozen."""
 
 
 def plain_bound(model: RobustModel, deadline: Deadline) -> float | None:
-    if len(model.uncertainty) > _WRITTEN_OUT_UP_TO and (bound := by_tangents(model, deadline)) is not None:
+    if suits_sifting(model.milp) and (bound := by_tangents(model, deadline)) is not None:
         return bound
-    solution = Lp(plain.build(model)).solve(deadline)
+    solution = Lp(plain.build(model), presolve=False).solve(deadline)
     return solution.value if solution.status == "optimal" else None
 
 

@@ -24,6 +24,8 @@ class Formulation:
     nonzeros: Callable[[RobustModel], int]
     """The size of what ``build`` returns, found without building it."""
     separator: type[cutting.Separator] | None = None
+    large_lp: bool = False
+    """See ``Task``."""
     otherwise: str | None = None
     """Set if every uncertain variable must be binary: the formulation to use where one is not."""
     fractional_with_integers: bool = False
@@ -46,6 +48,7 @@ _DISJUNCTIVE = Formulation(
     strength="hull",
     build=disjunctive.build,
     nonzeros=disjunctive.nonzeros,
+    large_lp=True,
     fractional_with_integers=True,
 )
 _CUTTING = replace(
@@ -68,6 +71,7 @@ _COPIES = Formulation(
     strength="copies",
     build=copies.build,
     nonzeros=copies.nonzeros,
+    large_lp=True,
     otherwise="RPM3",
 )
 

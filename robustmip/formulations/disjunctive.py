@@ -17,7 +17,7 @@ unbounded variables are cut off.
 import numpy as np
 
 from robustmip.formulations import plain
-from robustmip.milp import Floats, Milp
+from robustmip.milp import Floats, Indices, Milp
 from robustmip.model import RobustModel
 
 
@@ -34,12 +34,12 @@ def build_over(model: RobustModel, breakpoints: Floats) -> Milp:
     builder, y, z = plain.start(model)
     choice = builder.columns(choices, upper=1)
     copies = builder.columns(count * choices).reshape(count, choices)
-    ray = builder.columns(int(not bounded.all()))
+    ray = builder.columns(int(not bounded.all()), like_z=True)
 
     builder.rows(1, (0, choice, 1), lower=1, upper=1)
     builder.rows(1, (0, z, 1), (0, choice, -breakpoints), (0, ray, -1), lower=0)
     builder.rows(count, (each, uncertainty.columns, 1), (each[:, None], copies, -1), lower=0, upper=0)
-    row = np.arange(copies[bounded].size).reshape(-1, choices)
+    row: Indices = np.arange(copies[bounded].size).reshape(-1, choices)
     builder.rows(
         row.size, (row, copies[bounded], 1), (row, choice, -uncertainty.upper[bounded, None]), upper=0
     )
@@ -48,7 +48,7 @@ def build_over(model: RobustModel, breakpoints: Floats) -> Milp:
     item, level = np.nonzero(exposed & uncertainty.binary[:, None])
     binary_losses = (item, copies[item, level], breakpoints[level] - uncertainty.rate[item])
     item, level = np.nonzero(exposed & ~uncertainty.binary[:, None])
-    loss = builder.columns(len(item))
+    loss = builder.columns(len(item), like_z=True)
     relief = (each[~bounded, None], ray, 1)
     builder.rows(count, (each, y, 1), binary_losses, (item, loss, -1), relief, lower=0)
     row = np.arange(len(item))

@@ -28,8 +28,8 @@ def _arcs(uncertainty: BudgetSet) -> tuple[Indices, Indices]:
 def build(model: RobustModel) -> Milp:
     uncertainty, breakpoints = model.uncertainty, model.uncertainty.breakpoints
     builder, y, z = plain.start(model)
-    potential = builder.columns(len(breakpoints), lower=-np.inf)
-    end = builder.columns(1, lower=-np.inf)
+    potential = builder.columns(len(breakpoints), lower=-np.inf, like_z=True)
+    end = builder.columns(1, lower=-np.inf, like_z=True)
 
     heads, counts = _arcs(uncertainty)
     item = np.repeat(np.arange(len(uncertainty)), counts)

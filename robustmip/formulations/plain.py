@@ -16,8 +16,8 @@ def start(model: RobustModel) -> tuple[Builder, Indices, Indices]:
     """A builder with the columns that every formulation starts with: x, then y, then z."""
     uncertainty = model.uncertainty
     builder = Builder(model.milp)
-    y = builder.columns(len(uncertainty), cost=uncertainty.capacity)
-    z = builder.columns(1, cost=uncertainty.budget)
+    y = builder.columns(len(uncertainty), cost=uncertainty.capacity, like_z=True)
+    z = builder.columns(1, cost=uncertainty.budget, like_z=True)
     return builder, y, z
 
 

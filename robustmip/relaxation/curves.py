@@ -32,7 +32,7 @@ class Curve:
 
 
 def value_curve(model: RobustModel, point: Floats, whole: Flags) -> Curve:
-    """What ``point`` costs at each z. A ``whole`` variable pays ``b·(d − z)⁺·x``, any other ``b·(d·x − z)⁺``."""
+    """What ``point`` costs at each z: ``b·(d − z)⁺·x`` if ``whole``, and ``b·(d·x − z)⁺`` if not."""
     uncertainty, x = model.uncertainty, point[model.uncertainty.columns]
     used = x > 0
     weights = (uncertainty.capacity * np.where(whole, x, 1))[used]
@@ -48,7 +48,7 @@ def dual_curve(model: RobustModel, duals: Floats, whole: Flags) -> tuple[Curve, 
     reduced = milp.cost - duals @ milp.matrix
     certain = np.ones(milp.num_columns, dtype=bool)
     certain[uncertainty.columns] = False
-    constant = milp.offset + duals @ np.where(duals != 0, sides, 0)
+    constant = milp.offset + float(duals @ np.where(duals != 0, sides, 0))
     constant += _box_minimum(reduced[certain], milp.lower[certain], milp.upper[certain])
     curve = box_curve(uncertainty, reduced[uncertainty.columns], whole)
     return Curve(constant + curve.constant, curve.slopes, curve.ends), reduced

@@ -10,6 +10,7 @@ from robustmip.deadline import Deadline
 from robustmip.milp import Builder, Flags, Floats
 from robustmip.model import RobustModel
 from robustmip.relaxation.curves import Curve, dual_curve, value_curve
+from robustmip.relaxation.sifting import SiftedLp, suits_sifting
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +39,7 @@ class PointLp:
                 len(split), cost=milp.cost[split] + (uncertainty.capacity * uncertainty.rate)[~whole]
             )
             milp = replace(builder.build(), matrix=hstack([milp.matrix, milp.matrix[:, split]], format="csr"))
-        self._lp = Lp(milp, presolve=False)
+        self._lp = SiftedLp(milp) if suits_sifting(milp) else Lp(milp, presolve=False, again="primal")
 
     def solve(self, z: float, deadline: Deadline) -> Probe | LpStatus:
         model, whole, split = self._model, self._whole, self._split

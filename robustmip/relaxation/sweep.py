@@ -6,12 +6,16 @@ from collections.abc import Callable
 import numpy as np
 
 from robustmip.deadline import Deadline
-from robustmip.milp import Floats
+from robustmip.milp import Flags, Floats
 from robustmip.model import RobustModel
 from robustmip.relaxation.cells import Cells
 from robustmip.relaxation.point_lp import PointLp, Probe
+from robustmip.standing import Standing
 
 _PRECISION = 1e-10
+_GREEDY_PROBES = 10
+_STALLED = 0.97
+_MAX_STALLS = 3
 
 
 class Sweep:
@@ -52,14 +56,22 @@ class Sweep:
         return self._ceiling + budget * self.cells.grid
 
     def minimize(
-        self, budget: float, deadline: Deadline, on_probe: Callable[[Probe], object] = lambda probe: None
+        self,
+        budget: float,
+        deadline: Deadline,
+        on_probe: Callable[[Probe], object] = lambda probe: None,
+        most_probes: float = np.inf,
     ) -> float | None:
         """The least LP bound on the grid, or None if it could not be found."""
-        while not self.infeasible and not deadline.passed:
-            floors, target = self._floor + budget * self.cells.grid, self.ceilings(budget).min()
+        while not self.infeasible and not deadline.passed and self._probed.sum() < most_probes:
+            floors, least = self._floor + budget * self.cells.grid, self.ceilings(budget).min()
             index = int(np.argmin(floors)) if self._last else len(floors) // 2
-            if self._probed[index] or np.isclose(floors[index], target, rtol=_PRECISION, atol=0):
+            known = self._probed | np.isclose(floors, least, rtol=_PRECISION, atol=0) | (floors > least)
+            if known[index]:
                 return float(floors[index]) if np.isfinite(floors[index]) else None
+            if self._probed.sum() > _GREEDY_PROBES:
+                # A probe's bound reaches far to its left, so cover the open stretch from its right end.
+                index += int(np.argmax(np.append(known[index + 1 :], True)))
             start = time.monotonic()
             probe = self.probe(index, budget, deadline)
             self.seconds += time.monotonic() - start
@@ -67,15 +79,21 @@ class Sweep:
                 on_probe(probe)
         return None
 
-    def prune(self, budget: float, target: float, deadline: Deadline) -> None:
-        """Raises to ``target`` every cell whose LP bound reaches it."""
+    def prune(self, budget: float, among: Flags, standing: Standing, deadline: Deadline) -> None:
+        """Closes cells whose LP bound proves the plan, for as long as each LP closes a fair share."""
         cells = self.cells
+        if among.sum() > 1:
+            self.minimize(budget, deadline, lambda probe: standing.offer(probe.point))
         ends = np.searchsorted(cells.grid, [cells.low, cells.high]).clip(max=len(cells.grid) - 1)
+        left, stalls = np.inf, 0
         while not self.infeasible and not deadline.passed:
-            bounds = cells.bounds(budget)
-            hopeful = (bounds < target) & (self.ceilings(budget)[ends] >= target).all(axis=0)
+            bounds, target = cells.bounds(budget), standing.enough
+            is_open = among & (bounds < target)
+            stalls = stalls + 1 if is_open.sum() > _STALLED * left else 0
+            left = is_open.sum()
+            hopeful = is_open & (self.ceilings(budget)[ends] >= target).all(axis=0)
             candidates = np.flatnonzero(hopeful & ~self._probed[ends].all(axis=0))
-            if not len(candidates):
+            if not len(candidates) or stalls > _MAX_STALLS:
                 return
             low, high = ends[:, candidates[np.argmin(bounds[candidates])]]
             self.probe(high if self._probed[low] else low, budget, deadline)

@@ -40,8 +40,8 @@ def interval_milp(model: RobustModel, low: float, high: float, within: Milp | No
         return milp
     builder = Builder(milp)
     row = np.arange(np.count_nonzero(exposed))
-    y = builder.columns(len(row), cost=capacity[exposed])
-    z = builder.columns(1, cost=uncertainty.budget, upper=high - low)
+    y = builder.columns(len(row), cost=capacity[exposed], like_z=True)
+    z = builder.columns(1, cost=uncertainty.budget, upper=high - low, like_z=True)
     builder.rows(
         len(row), (row, y, 1), (row, z, 1), (row, columns[exposed], -slope[exposed]), lower=-shelter[exposed]
     )

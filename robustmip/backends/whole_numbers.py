@@ -1,0 +1,69 @@
+"""Rewrites a bounded integer program with 64-bit integer coefficients, losing no solution.
+
+Decimal data is scaled exactly. Anything else is rounded so that the result is a relaxation: rows are
+widened by their rounding error, and no solution costs more than it did.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from robustmip.feasibility import largest_in_rows
+from robustmip.milp import Floats, Indices, Milp
+
+_MAX_ACTIVITY = 2.0**60
+_MAX_DECIMALS = 9
+_ROUNDOFF = 1e-14
+_SLACK = 1e-9
+
+
+@dataclass(frozen=True, kw_only=True)
+class WholeProgram:
+    matrix: csr_array
+    row_lower: Indices
+    row_upper: Indices
+    cost: Indices
+    scale: float
+    shift: float
+    """Every solution's true value is at least ``shift + cost·x / scale``."""
+
+    @classmethod
+    def of(cls, milp: Milp) -> "WholeProgram":
+        size = np.maximum(np.maximum(np.abs(milp.lower), np.abs(milp.upper)), 1)
+        scales, exact = _scales(milp.matrix, size)
+        scaled = milp.matrix.copy()
+        scaled.data = scaled.data * np.repeat(scales, np.diff(scaled.indptr))
+        whole = scaled.rint()
+        error = np.where(exact, 0, abs(scaled - whole) @ size) + _SLACK * scales
+        lower, upper = milp.row_lower * scales, milp.row_upper * scales
+        limit = 2 * _MAX_ACTIVITY
+        lower, upper = np.clip(lower, -limit, limit), np.clip(upper, -limit, limit)
+
+        (scale,), (exact_cost,) = _scales(csr_array(milp.cost[None, :]), size)
+        cost = np.rint(milp.cost * scale) if exact_cost else np.floor(milp.cost * scale)
+        lost = 0 if exact_cost else (milp.cost * scale - cost) @ milp.lower / scale
+        return cls(
+            matrix=whole.astype(np.int64),
+            row_lower=np.ceil(lower - error - _ROUNDOFF * np.abs(lower)).astype(np.int64),
+            row_upper=np.floor(upper + error + _ROUNDOFF * np.abs(upper)).astype(np.int64),
+            cost=cost.astype(np.int64),
+            scale=float(scale),
+            shift=milp.offset + float(lost),
+        )
+
+
+def _scales(matrix: csr_array, size: Floats) -> tuple[Floats, Floats]:
+    """For each row a factor that cannot overflow, and whether it makes the row whole."""
+    ceiling = _MAX_ACTIVITY / np.maximum(abs(matrix) @ size, 1e-100)
+    largest = largest_in_rows(matrix)
+    scales, exact = np.exp2(np.floor(np.log2(ceiling))), np.zeros(len(ceiling), dtype=bool)
+    for decimals in range(_MAX_DECIMALS + 1):
+        scale = 10.0**decimals
+        scaled = matrix * scale
+        off = largest_in_rows(scaled - scaled.rint())
+        fits = ~exact & (scale <= ceiling) & (off <= np.minimum(_ROUNDOFF * scale * largest, 1e-4))
+        scales[fits], exact = scale, exact | fits
+        if exact.all():
+            break
+    return scales, exact

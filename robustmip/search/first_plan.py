@@ -1,0 +1,56 @@
+"""A good plan, quickly: alternate between the best z for a plan and a quick plan for that z."""
+
+import numpy as np
+
+from robustmip.relaxation.point_lp import Probe
+from robustmip.relaxation.sweep import Sweep
+from robustmip.run import Run
+from robustmip.search.fixing import Penalties
+from robustmip.search.interval import interval_milp
+from robustmip.search.tactics import likely_style
+
+_PROBES = 10
+_ROUNDS = 3
+_NODES = 50
+_CORE_COLUMNS = 30
+_CORE_COLUMNS_PER_ROW = 2
+
+
+def find_first_plan(run: Run, sweep: Sweep, *, proving: bool) -> None:
+    """With ``proving``, the LP bounds found on the way count as the job's."""
+    standing, uncertainty = run.standing, run.model.uncertainty
+
+    def take(probe: Probe) -> None:
+        if proving:
+            standing.prove(sweep.cells.bounds(uncertainty.budget).min())
+        standing.offer(probe.point)
+
+    sweep.minimize(uncertainty.budget, run.deadline, take, most_probes=_PROBES)
+    index = int(np.argmin(sweep.ceilings(uncertainty.budget)))
+    for _ in range(_ROUNDS):
+        probe = sweep.probe(index, uncertainty.budget, run.deadline)
+        if probe is None or not _improve(run, probe) or standing.plan is None:
+            return
+        threshold = uncertainty.worst_case(standing.plan.point).threshold
+        tried, index = index, int(np.argmin(np.abs(sweep.cells.grid - threshold)))
+        if index == tried:
+            return
+
+
+def _improve(run: Run, probe: Probe) -> bool:
+    """Searches briefly among the variables that the LP is least sure of, and says if the plan improved."""
+    model, standing, z, before = run.model, run.standing, probe.z, run.standing.plan
+    bound = probe.below.on(np.array([z]))[0] + model.uncertainty.budget * z
+    standing.offer(probe.point)
+    if bound >= standing.enough:
+        return False
+    penalties = Penalties.of(model, probe, z, z)
+    size = _CORE_COLUMNS + _CORE_COLUMNS_PER_ROW * model.milp.num_rows
+    needed = standing.cutoff - bound
+    while True:
+        room = min(penalties.room_for(size), needed)
+        style = "branch" if standing.plan is None else likely_style(run, bound)
+        run.solve(interval_milp(model, z, z, penalties.within(room)), node_limit=_NODES, style=style)
+        if standing.plan is not None or room >= needed or run.deadline.passed:
+            return standing.plan is not before
+        size *= 4
