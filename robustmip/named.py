@@ -29,13 +29,14 @@ def solve_named(run: Run, formulation: Formulation, *, close: bool) -> None:
             return cuts
 
         at_nodes = counted if run.options.node_cuts else None
+    tight = close and formulation.strength != "plain"
     outcome = run.settle(
         milp,
         threads=run.options.threads,
         on_bound=run.standing.prove,
         separate=at_nodes,
-        style="branch" if close and formulation.strength != "plain" else "default",
+        style="branch" if tight else "default",
         large_lp=formulation.large_lp,
-        refuting=close and formulation.strength != "plain",
+        refuting=tight,
     )
     run.standing.prove(outcome.bound)

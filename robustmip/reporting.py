@@ -19,7 +19,8 @@ _LOG_EVERY = 2.0
 CONTRADICTED = "A checked plan beat a bound that the solver had claimed, so no bound is reported."
 UNPROVEN = (
     "The solver ended without a proof that holds once its solution is checked exactly. That points to "
-    "numerical trouble, such as a large constant that switches a constraint on and off."
+    "numerical trouble: a large constant that switches a constraint on and off or, on cpsat, numbers with "
+    "too many digits to scale to integers."
 )
 
 

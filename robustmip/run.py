@@ -6,15 +6,12 @@ from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Any
 
-import numpy as np
-
 from robustmip import lattice
-from robustmip.backends import BACKENDS
+from robustmip.backends import BACKENDS, enumeration
 from robustmip.backends.protocol import Outcome, Task
 from robustmip.deadline import Deadline
 from robustmip.errors import SolverError
-from robustmip.feasibility import TOLERANCE, excess
-from robustmip.milp import Milp
+from robustmip.milp import Floats, Milp
 from robustmip.model import RobustModel
 from robustmip.schema import BackendName, Diagnostics, LpBound, Options
 from robustmip.standing import Standing
@@ -112,7 +109,8 @@ class Run:
             return Outcome(bound=-inf, complete=False)
         self.work.start(milp, self.backend)
         if BACKENDS[self.backend].takes_continuous:
-            outcome = _solve_free_columns(self.backend, milp, task)
+            our_choice = self.options.backend == self.options.formulation == "auto"
+            outcome = _solve_free_columns(self.backend, milp, task, may_list=our_choice)
         else:
             outcome = self._solve_on_lattice(milp, task)
         self.work.finish(outcome)
@@ -147,22 +145,18 @@ class Run:
         return outcome
 
 
-def _solve_free_columns(backend: BackendName, milp: Milp, task: Task) -> Outcome:
+def _solve_free_columns(backend: BackendName, milp: Milp, task: Task, *, may_list: bool = False) -> Outcome:
     """Hands the solver only the columns that are not fixed, which in a large model may be very few."""
     if (milp.lower > milp.upper).any():
         return Outcome(bound=task.cutoff, complete=True)
     smaller = milp if task.separate else milp.without_fixed()
-    if smaller is milp:
-        outcome = BACKENDS[backend].load()(milp, task)
-    elif smaller.num_columns:
-        widened = replace(task, on_solution=lambda solution: task.on_solution(milp.with_fixed(solution)))
-        outcome = BACKENDS[backend].load()(smaller, widened)
-        if outcome.solution is not None:
-            outcome = replace(outcome, solution=milp.with_fixed(outcome.solution))
-    elif (excess(np.zeros(milp.num_rows), smaller.row_lower, smaller.row_upper) > TOLERANCE).any():
-        outcome = Outcome(bound=task.cutoff, complete=True)
-    else:
-        outcome = Outcome(bound=min(smaller.offset, task.cutoff), solution=milp.lower, complete=True)
+    listed = not smaller.num_columns or (may_list and not task.careful and enumeration.is_tiny(smaller))
+    solver = enumeration.solve if listed else BACKENDS[backend].load()
+
+    def offer(solution: Floats) -> None:
+        task.on_solution(solution if smaller is milp else milp.with_fixed(solution))
+
+    outcome = solver(smaller, replace(task, on_solution=offer))
     if outcome.solution is not None:
-        task.on_solution(outcome.solution)
+        offer(outcome.solution)
     return outcome

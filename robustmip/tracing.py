@@ -156,7 +156,9 @@ class _Tracer:
             if CONTRADICTED in self._warnings:
                 bound = -inf
             elif line(at) - bound > 2 * line.plan.noise:
-                bound = max(bound, float(self._sweep.cells.bounds(self._model_at(at).uncertainty.budget).min()))
+                bound = max(
+                    bound, float(self._sweep.cells.bounds(self._model_at(at).uncertainty.budget).min())
+                )
             point = self._point(at, line, bound)
             points.append(point)
             # The line, not the plan's own value, is what holds up to the next corner.

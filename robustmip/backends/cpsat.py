@@ -17,7 +17,7 @@ from robustmip.milp import Milp
 
 _LARGEST = 2**53
 _UNLIMITED = 2**62 - 1
-EXTRA: list[Any] = []
+_WIDE_DOMAIN = 1e6
 
 
 def solve(milp: Milp, task: Task) -> Outcome:
@@ -44,7 +44,7 @@ def solve(milp: Milp, task: Task) -> Outcome:
             on_bound(self.BestObjectiveBound())
 
     solutions = Solutions()
-    solver.set_parameters(_parameters(task))
+    solver.set_parameters(_parameters(milp, task))
     solver.add_solution_callback(solutions)
     solver.add_best_bound_callback(on_bound)
     model = _model(milp, program, task.cutoff)
@@ -68,7 +68,7 @@ def solve(milp: Milp, task: Task) -> Outcome:
     )
 
 
-def _parameters(task: Task) -> Any:
+def _parameters(milp: Milp, task: Task) -> Any:
     parameters = sat.SatParameters()
     parameters.max_time_in_seconds = task.deadline.remaining
     parameters.num_workers = task.threads
@@ -78,8 +78,11 @@ def _parameters(task: Task) -> Any:
         parameters.max_number_of_conflicts = 10 * task.node_limit
     # Without the full LP one thread never moves its bound on these models.
     parameters.linearization_level = 2
-    for extra in EXTRA:
-        parameters.merge_text_format(extra)
+    # On wide domains, bounds can push each other up one unit at a time, past any limit of time or memory.
+    # The older propagator notices such loops, and branching by the LP mostly avoids them.
+    parameters.new_linear_propagation = False
+    if (milp.upper - milp.lower).max() > _WIDE_DOMAIN:
+        parameters.search_branching = sat.SatParameters.SearchBranching.LP_SEARCH
     return parameters
 
 

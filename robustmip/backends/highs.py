@@ -20,7 +20,6 @@ _NO_SOLUTION = (
     HighsModelStatus.kObjectiveBound,
 )
 _LIMITS = (HighsModelStatus.kTimeLimit, HighsModelStatus.kInterrupt, HighsModelStatus.kSolutionLimit)
-EXTRA: dict[str, Any] = {}
 
 
 def solve(milp: Milp, task: Task) -> Outcome:
@@ -77,8 +76,14 @@ def _options(milp: Milp, task: Task) -> dict[str, Any]:
         options["mip_max_nodes"] = task.node_limit
     if task.careful:
         options |= {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
+    if task.style != "default":
+        options |= {
+            "mip_allow_restart": False,
+            "mip_find_analytic_centre": False,
+            "mip_pscost_minreliable": 1,
+        }
     if task.refuting:
         heuristics = ("feasibility_jump", "rins", "rens", "root_reduced_cost")
         options |= {f"mip_heuristic_run_{name}": False for name in heuristics}
         options["mip_heuristic_effort"] = 0.0
-    return options | EXTRA
+    return options

@@ -18,6 +18,7 @@ Style = Literal["default", "cut", "branch"]
 class Task:
     deadline: Deadline
     relative_gap: float = 0.0
+    """For a solver that prunes by it. All of them stop at ``enough``."""
     cutoff: float = inf
     """Only solutions below this value are of interest."""
     enough: Callable[[], float] = lambda: inf

@@ -6,33 +6,45 @@ from ortools.math_opt.solvers.gscip.gscip_pb2 import GScipParameters
 
 from robustmip.backends.protocol import Task
 
-EXTRA: list[Any] = []
+ROW_BASIS_FROM = 1.2
+"""From this many rows a column the LP solver keeps a row basis, which is the simplex method on the dual
+LP: the paper's RP3′, at every node."""
+
+_LIGHT = {
+    "branching/relpscost/inititer": 20,
+    "branching/relpscost/initcand": 6,
+    "branching/relpscost/sbiterofs": 1000,
+    "separating/gomory/maxroundsroot": 5,
+    "separating/rapidlearning/freq": -1,
+    "separating/maxroundsroot": 15,
+    "separating/maxrounds": 0,
+}
+_OUR_CUTS_AT_NODES = {"constraints/GScipSolverConstraintHandler/sepafreq": 1, "separating/maxrounds": 3}
 
 
 def settings(task: Task) -> Any:
-    scip = GScipParameters(bool_params={"misc/catchctrlc": False})
+    scip = GScipParameters(
+        bool_params={"misc/catchctrlc": False}, real_params={"lp/rowrepswitch": ROW_BASIS_FROM}
+    )
+    if task.style != "default":
+        lighten(scip, task)
+    if task.separate is not None:
+        scip.int_params.update(_OUR_CUTS_AT_NODES)
     if task.careful:
         scip.real_params["numerics/feastol"] = 1e-9
-    if task.style != "default":
-        scip.presolve = GScipParameters.FAST
-        scip.separating = GScipParameters.OFF if task.style == "branch" else GScipParameters.FAST
-        if task.refuting or task.style == "branch":
-            scip.heuristics = GScipParameters.OFF if task.refuting else GScipParameters.FAST
-        scip.real_params["branching/relpscost/maxreliable"] = 1
-        scip.int_params.update(
-            {
-                "branching/relpscost/inititer": 20,
-                "branching/relpscost/initcand": 6,
-                "branching/relpscost/sbiterofs": 1000,
-                "separating/gomory/maxroundsroot": 5,
-                "separating/rapidlearning/freq": -1,
-                "separating/maxroundsroot": 15,
-                "separating/maxrounds": 0,
-            }
-        )
-    if task.large_lp and not task.careful:
+    elif task.large_lp:
         scip.char_params["lp/pricing"] = "d"
         scip.int_params["lp/scaling"] = 0
-    for extra in EXTRA:
-        extra(scip)
     return scip
+
+
+def lighten(scip: Any, task: Task) -> None:
+    """SCIP's defaults invest seconds at the root, which a MILP that only has to be refuted never repays."""
+    scip.presolve = GScipParameters.FAST
+    scip.separating = GScipParameters.OFF if task.style == "branch" else GScipParameters.FAST
+    if task.refuting:
+        scip.heuristics = GScipParameters.OFF
+    elif task.style == "branch":
+        scip.heuristics = GScipParameters.FAST
+    scip.real_params["branching/relpscost/maxreliable"] = 1
+    scip.int_params.update(_LIGHT)

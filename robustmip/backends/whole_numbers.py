@@ -12,7 +12,9 @@ from scipy.sparse import csr_array
 from robustmip.feasibility import largest_in_rows
 from robustmip.milp import Floats, Indices, Milp
 
-_MAX_ACTIVITY = 2.0**60
+_MAX_ACTIVITY = 2.0**58
+_MAX_COEFFICIENT = 2.0**34
+"""CP-SAT takes rows with larger ones, but then at times calls a wrong solution optimal."""
 _MAX_DECIMALS = 9
 _ROUNDOFF = 1e-14
 _SLACK = 1e-9
@@ -31,7 +33,7 @@ class WholeProgram:
     @classmethod
     def of(cls, milp: Milp) -> "WholeProgram":
         size = np.maximum(np.maximum(np.abs(milp.lower), np.abs(milp.upper)), 1)
-        scales, exact = _scales(milp.matrix, size)
+        scales, exact = _scales(milp.matrix, size, _MAX_COEFFICIENT)
         scaled = milp.matrix.copy()
         scaled.data = scaled.data * np.repeat(scales, np.diff(scaled.indptr))
         whole = scaled.rint()
@@ -40,7 +42,7 @@ class WholeProgram:
         limit = 2 * _MAX_ACTIVITY
         lower, upper = np.clip(lower, -limit, limit), np.clip(upper, -limit, limit)
 
-        (scale,), (exact_cost,) = _scales(csr_array(milp.cost[None, :]), size)
+        (scale,), (exact_cost,) = _scales(csr_array(milp.cost[None, :]), size, 2.0**53)
         cost = np.rint(milp.cost * scale) if exact_cost else np.floor(milp.cost * scale)
         lost = 0 if exact_cost else (milp.cost * scale - cost) @ milp.lower / scale
         return cls(
@@ -53,10 +55,10 @@ class WholeProgram:
         )
 
 
-def _scales(matrix: csr_array, size: Floats) -> tuple[Floats, Floats]:
+def _scales(matrix: csr_array, size: Floats, limit: float) -> tuple[Floats, Floats]:
     """For each row a factor that cannot overflow, and whether it makes the row whole."""
-    ceiling = _MAX_ACTIVITY / np.maximum(abs(matrix) @ size, 1e-100)
-    largest = largest_in_rows(matrix)
+    largest = np.maximum(largest_in_rows(matrix), 1e-100)
+    ceiling = np.minimum(_MAX_ACTIVITY / np.maximum(abs(matrix) @ size, largest), limit / largest)
     scales, exact = np.exp2(np.floor(np.log2(ceiling))), np.zeros(len(ceiling), dtype=bool)
     for decimals in range(_MAX_DECIMALS + 1):
         scale = 10.0**decimals

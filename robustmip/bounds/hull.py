@@ -27,7 +27,7 @@ def hull_bound(model: RobustModel, start: float, deadline: Deadline) -> float | 
     chosen = np.zeros(len(breakpoints), dtype=bool)
     chosen[np.argmin(np.abs(breakpoints - start))] = True
     while count * chosen.sum() <= _MAX_COPIES:
-        solution = Lp(disjunctive.build_over(model, breakpoints[chosen])).solve(deadline)
+        solution = Lp(disjunctive.build_over(model, breakpoints[chosen]), method="barrier").solve(deadline)
         if solution.status != "optimal":
             return None
         cost = solution.duals[first_row + 2 : first_row + 2 + count]

@@ -71,7 +71,6 @@ _COPIES = Formulation(
     strength="copies",
     build=copies.build,
     nonzeros=copies.nonzeros,
-    large_lp=True,
     otherwise="RPM3",
 )
 

@@ -1,6 +1,6 @@
 """RP4, a copy of the nominal problem for each breakpoint d_k of z (section 3.4 of the paper).
 
-min  a′x + b′y + h·z
+min  Σ_k a′ω^k + b′y + h·z
 Σ_k λ_k = 1,   λ binary
 z ≥ Σ_k d_k·λ_k
 x = Σ_k ω^k,   x in F
@@ -9,6 +9,8 @@ y_i ≥ Σ_k (d_i − d_k)⁺·ω_i^k
 
 Every column is copied, certain ones too. With λ binary and x kept, integer variables of any size stay right.
 """
+
+from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import coo_array, eye_array, vstack
@@ -33,10 +35,11 @@ def _one_copy(milp: Milp) -> tuple[coo_array, Floats, Floats]:
 def build(model: RobustModel) -> Milp:
     milp, uncertainty, breakpoints = model.milp, model.uncertainty, model.uncertainty.breakpoints
     width, choices = milp.num_columns, len(breakpoints)
-    builder, y, z = plain.start(model)
+    builder, y, z = plain.start(replace(model, milp=replace(milp, cost=np.zeros(width))))
     choice = builder.columns(choices, upper=1, integer=True)
     copies = builder.columns(
         choices * width,
+        cost=np.tile(milp.cost, choices),
         lower=np.tile(np.minimum(milp.lower, 0), choices),
         upper=np.tile(np.maximum(milp.upper, 0), choices),
     ).reshape(choices, width)

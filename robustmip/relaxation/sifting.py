@@ -18,7 +18,7 @@ _DUAL_TOLERANCE = 1e-7
 
 
 def suits_sifting(milp: Milp) -> bool:
-    movable = np.count_nonzero(milp.lower < milp.upper)
+    movable = int((milp.lower < milp.upper).sum())
     return movable > max(3 * _FIRST_COLUMNS, _COLUMNS_PER_ROW * milp.num_rows)
 
 

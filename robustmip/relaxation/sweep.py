@@ -13,6 +13,7 @@ from robustmip.relaxation.point_lp import PointLp, Probe
 from robustmip.standing import Standing
 
 _PRECISION = 1e-10
+_KEPT_NUMBERS = 500_000
 _GREEDY_PROBES = 10
 _STALLED = 0.97
 _MAX_STALLS = 3
@@ -32,12 +33,13 @@ class Sweep:
         self._ceiling = np.full(len(self.cells.grid), np.inf)
         """On the grid, the LP's value of G lies between these two."""
         self._probed = np.zeros(len(self.cells.grid), dtype=bool)
-        self._last: Probe | None = None
+        self._recent: dict[int, Probe] = {}
+        self._most_recent = max(1, _KEPT_NUMBERS // model.milp.num_columns)
 
     def probe(self, index: int, budget: float, deadline: Deadline) -> Probe | None:
         """Solves the LP at a point of the grid, and learns from it. None if that was not possible."""
         cells = self.cells
-        if self._last is None or self._last.z != cells.grid[index]:
+        if index not in self._recent:
             found = self._lp.solve(cells.grid[index], deadline)
             self._probed[index] |= found != "stopped"
             if not isinstance(found, Probe):
@@ -45,11 +47,16 @@ class Sweep:
                     self.infeasible = True
                     cells.raise_range(0, len(cells) - 1, np.inf, budget)
                 return None
-            self._last = found
+            if len(self._recent) >= self._most_recent:
+                del self._recent[next(iter(self._recent))]
+            self._recent[index] = found
             self._floor = np.maximum(self._floor, found.below.on(cells.grid))
             self._ceiling = np.minimum(self._ceiling, found.above.on(cells.grid))
-        cells.raise_to_curve(self._last.below, budget)
-        return self._last
+            cells.raise_to_curve(found.below, budget)
+        elif not cells.points:
+            # A segment keeps only the line that was best at the budget of the time.
+            cells.raise_to_curve(self._recent[index].below, budget)
+        return self._recent[index]
 
     def ceilings(self, budget: float) -> Floats:
         """On the grid, values that the LP bound cannot pass."""
@@ -65,7 +72,7 @@ class Sweep:
         """The least LP bound on the grid, or None if it could not be found."""
         while not self.infeasible and not deadline.passed and self._probed.sum() < most_probes:
             floors, least = self._floor + budget * self.cells.grid, self.ceilings(budget).min()
-            index = int(np.argmin(floors)) if self._last else len(floors) // 2
+            index = int(np.argmin(floors)) if self._recent else len(floors) // 2
             known = self._probed | np.isclose(floors, least, rtol=_PRECISION, atol=0) | (floors > least)
             if known[index]:
                 return float(floors[index]) if np.isfinite(floors[index]) else None

@@ -121,8 +121,10 @@ class Agenda:
         if not is_open.any():
             return None
         if self._centre is None:
-            own = plan and self._cells.containing(self._uncertainty.worst_case(plan.point).threshold)
-            self._centre = own if own is not None and is_open[own] else int(np.argmin(bounds))
+            self._centre = int(np.argmin(bounds))
+            if plan is not None:
+                own = self._cells.containing(self._uncertainty.worst_case(plan.point).threshold)
+                self._centre = own if is_open[own] else self._centre
             return Interval(np.array([self._centre]), is_centre=True)
         waiting = self._queue()
         waiting[:] = [cells[is_open[cells]] for cells in waiting if is_open[cells].any()]

@@ -37,7 +37,9 @@ def split_gain(run: Run, sweep: Sweep) -> float:
     plain = plain_bound(run.model, run.deadline)
     if plain is None or plain >= run.standing.cutoff:
         return 1.0
-    return float(sweep.cells.bounds(run.model.uncertainty.budget).min() - plain) / (run.standing.cutoff - plain)
+    return float(sweep.cells.bounds(run.model.uncertainty.budget).min() - plain) / (
+        run.standing.cutoff - plain
+    )
 
 
 def tactics_for(run: Run) -> list[Tactic]:

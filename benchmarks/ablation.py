@@ -1,0 +1,73 @@
+"""``auto`` with each of its ideas turned off in turn."""
+
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+from benchmarks import generators, library, report
+from benchmarks.generators import Data
+from benchmarks.peers import ours
+
+_WITHOUT: dict[str, dict[str, Any]] = {
+    "Nothing": {},
+    "The first plan": {"solving.start": lambda run, sweep: None},
+    "Reduced-cost fixing": {"search.fixing.Penalties.within": lambda self, room: self.milp},
+    "Merging cells into intervals": {
+        "search.agenda.intervals_around": lambda _set, _cells, is_open, _centre: list(
+            is_open.nonzero()[0][:, None]
+        )
+    },
+    "Splitting: one MILP over all open cells": {
+        "search._SMALL_GAIN": 9,
+        "search._WHOLE_SECONDS": 1e9,
+        "search._TIME_SHARE": 1,
+    },
+    "One MILP first where splitting gains little": {"search._SMALL_GAIN": -9, "search._NO_GAIN": -9},
+    "Light SCIP settings": {"backends.scip_settings.lighten": lambda scip, task: None},
+    "Listing tiny MILPs": {"backends.enumeration.is_tiny": lambda milp: False},
+    "Sifting wide LPs": {
+        f"{home}.suits_sifting": lambda milp: False for home in ("relaxation.point_lp", "bounds.plain")
+    },
+}
+
+
+def _seconds(case: tuple[str, Data, float]) -> float:
+    idea, request, limit = case
+    with ExitStack() as stack:
+        for name, stand_in in _WITHOUT[idea].items():
+            stack.enter_context(patch(f"robustmip.{name}", stand_in))
+        return ours(request, limit).seconds
+
+
+def main() -> None:
+    parser = report.arguments(__doc__, limit=10)
+    parser.add_argument("folder", type=Path, help="model files, uncertainty files and optima.tsv")
+    parser.add_argument("--only", default="", help="a regular expression on names")
+    given = parser.parse_args()
+    groups = {
+        "Small knapsacks": [
+            generators.knapsack(r, continuous=extra) for extra in (0, 50) for r in (30, 40, 50)
+        ],
+        "20,000 variables": [generators.knapsack(4000, size=20_000)],
+        "Real models": [request for request, _ in library.listed(given.folder, given.only)],
+    }
+    cases = [
+        (idea, request, given.limit) for idea in _WITHOUT for group in groups.values() for request in group
+    ]
+    seconds = iter(report.run_all(_seconds, cases, given.jobs))
+    means = {
+        idea: [report.geometric_mean(next(seconds) for _ in group) for group in groups.values()]
+        for idea in _WITHOUT
+    }
+    report.print_table(
+        ["Without", *groups],
+        (
+            [idea, *(f"{own / base:.2f}" for own, base in zip(row, means["Nothing"], strict=True))]
+            for idea, row in means.items()
+        ),
+    )
+
+
+if __name__ == "__main__":
+    main()

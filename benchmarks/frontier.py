@@ -1,0 +1,42 @@
+"""One frontier over gamma from 0 to 100 beside 101 separate solves, on the paper's knapsacks."""
+
+import time
+
+import numpy as np
+
+import robustmip
+from benchmarks import generators, report
+from robustmip.backends.preload import preload
+
+_GAMMAS = range(101)
+
+
+def main() -> None:
+    parser = report.arguments(__doc__)
+    parser.add_argument("--seeds", type=int, default=3)
+    given = parser.parse_args()
+    preload()
+    rows = []
+    for continuous in (0, 50):
+        together = apart = error = 0.0
+        corners = 0
+        for seed in range(given.seeds):
+            requests = [generators.knapsack(gamma, seed, continuous=continuous) for gamma in _GAMMAS]
+            whole = requests[0] | {"uncertainty": requests[0]["uncertainty"] | {"gamma": [0, 100]}}
+            started = time.perf_counter()
+            curve = robustmip.frontier(whole | {"options": {"time_limit": given.limit}})
+            between = time.perf_counter()
+            optima = np.array([robustmip.solve(request).objective for request in requests], dtype=float)
+            together, apart = together + between - started, apart + time.perf_counter() - between
+            assert curve.status == "optimal"
+            traced = np.interp(_GAMMAS, [p.at for p in curve.points], [p.objective for p in curve.points])
+            error, corners = max(error, np.abs(traced / optima - 1).max()), corners + len(curve.points)
+        means = (total / given.seeds for total in (corners, together, apart))
+        rows.append(["Mixed" if continuous else "Pure", *means, together / apart, f"{error:.0e}"])
+    report.print_table(
+        ["Knapsack", "Corners", "Frontier, s", "101 solves, s", "Ratio", "Largest difference"], rows
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,24 @@
+"""``auto`` on one thread and on two."""
+
+from pathlib import Path
+
+from benchmarks import library, report
+from benchmarks.peers import agree, ours
+from robustmip.backends.preload import preload
+
+
+def main() -> None:
+    parser = report.arguments(__doc__)
+    parser.add_argument("folder", type=Path, help="model files, uncertainty files and optima.tsv")
+    parser.add_argument("--only", default="", help="a regular expression on names")
+    given = parser.parse_args()
+    preload()
+    rows = []
+    for request, known in library.listed(given.folder, given.only):
+        one, two = (ours(request, given.limit, threads=threads) for threads in (1, 2))
+        rows.append([request["name"], one, two, one.seconds / two.seconds, agree([one, two], known)])
+    report.print_table(["Model", "One thread, s", "Two, s", "Speed-up", "Same optimum"], rows)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,32 @@
+import numpy as np
+
+from robustmip.deadline import Deadline
+from robustmip.standing import Standing
+from tests.solver.samples import model_of, projects
+
+
+def standing(relative_gap=1e-6):
+    return Standing(model_of(projects()), relative_gap, Deadline.after(60))
+
+
+def test_a_solution_that_breaks_a_row_is_no_plan():
+    state = standing()
+    assert not state.offer(np.ones(3))
+    assert state.offer(np.array([1e-7, 1, 1 - 1e-7]))
+    assert (state.plan.point.tolist(), state.plan.value) == ([0, 1, 1], -14)
+
+
+def test_optimal_needs_a_bound_within_the_gap():
+    state = standing(relative_gap=0.01)
+    state.offer(np.array([0.0, 1, 1]))
+    state.prove(-14.2)
+    assert not state.settled
+    state.prove(-14.1)
+    assert state.settled
+
+
+def test_a_plan_that_beats_a_claimed_bound_voids_it():
+    state = standing()
+    state.prove(-12)
+    state.offer(np.array([0.0, 1, 1]))
+    assert (state.contradicted, state.settled, state.bound) == (True, False, -np.inf)
