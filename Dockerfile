@@ -4,11 +4,11 @@ ARG BASE_IMAGE=python:3.11-slim
 FROM ${BASE_IMAGE} AS build
 RUN python -m venv /opt/robustmip
 WORKDIR /source
-COPY pyproject.toml README.md ./
+COPY pyproject.toml constraints.txt README.md ./
 COPY robustmip robustmip
 COPY worker worker
 COPY app app
-RUN /opt/robustmip/bin/pip install --no-cache-dir --disable-pip-version-check .
+RUN /opt/robustmip/bin/pip install --no-cache-dir --disable-pip-version-check --constraint constraints.txt .
 
 FROM ${BASE_IMAGE}
 RUN useradd --uid 10001 --user-group --create-home robustmip \

@@ -8,6 +8,7 @@ from unittest.mock import patch
 from benchmarks import generators, library, report
 from benchmarks.generators import Data
 from benchmarks.peers import ours
+from robustmip.search.tactics import tactics_for
 
 _WITHOUT: dict[str, dict[str, Any]] = {
     "Nothing": {},
@@ -24,6 +25,7 @@ _WITHOUT: dict[str, dict[str, Any]] = {
         "search._TIME_SHARE": 1,
     },
     "One MILP first where splitting gains little": {"search._SMALL_GAIN": -9, "search._NO_GAIN": -9},
+    "Other settings and HiGHS for hard cells": {"search.tactics_for": lambda run: tactics_for(run)[:1]},
     "Light SCIP settings": {"backends.scip_settings.lighten": lambda scip, task: None},
     "Listing tiny MILPs": {"backends.enumeration.is_tiny": lambda milp: False},
     "Sifting wide LPs": {

@@ -9,12 +9,18 @@ from robustmip.schema import StoppedBy
 
 @dataclass(frozen=True)
 class Deadline:
+    started: float
     at: float
     cancel: threading.Event | None = None
 
     @classmethod
     def after(cls, seconds: float, cancel: threading.Event | None = None) -> "Deadline":
-        return cls(time.monotonic() + seconds, cancel)
+        now = time.monotonic()
+        return cls(now, now + seconds, cancel)
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
 
     @property
     def reason(self) -> StoppedBy | None:

@@ -32,7 +32,7 @@ def solve_named(run: Run, formulation: Formulation, *, close: bool) -> None:
     tight = close and formulation.strength != "plain"
     outcome = run.settle(
         milp,
-        threads=run.options.threads,
+        threads=run.threads,
         on_bound=run.standing.prove,
         separate=at_nodes,
         style="branch" if tight else "default",

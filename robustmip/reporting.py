@@ -39,7 +39,7 @@ class Reporter:
         self.lp_bounds = LpBounds(model, options)
         self.warnings = scaling_warnings(model)
         self._model, self._options, self._on_progress = model, options, on_progress
-        self._started = deadline.at - options.time_limit
+        self._deadline = deadline
         self._told_at = self._logged_at = -inf
         self._told: Plan | None = None
         self._described: tuple[Plan | None, dict[str, Any]] = (None, {})
@@ -62,7 +62,7 @@ class Reporter:
             formulation=self._options.formulation,
             backend=self.work.backend,
             warnings=self.warnings + [CONTRADICTED] * standing.contradicted,
-            diagnostics=self.work.report(time.monotonic() - self._started, self.lp_bounds.report(objective)),
+            diagnostics=self.work.report(self._deadline.elapsed, self.lp_bounds.report(objective)),
             **self._describe(plan),
         )
 

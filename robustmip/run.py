@@ -1,6 +1,7 @@
 """What the steps of one solve share, and their one way to call a MILP solver."""
 
 import logging
+import os
 import threading
 from dataclasses import dataclass, field, replace
 from math import inf
@@ -89,7 +90,11 @@ class Run:
 
     @property
     def over(self) -> bool:
-        return self.standing.settled or self.deadline.passed
+        return self.standing.settled or self.standing.contradicted or self.deadline.passed
+
+    @property
+    def threads(self) -> int:
+        return min(self.options.threads, os.cpu_count() or 1)
 
     def on(self, backend: BackendName) -> "Run":
         return replace(self, backend=backend)

@@ -56,6 +56,13 @@ def solve(
         status = status_with_ray(run)
         return reporter.result(deadline.reason, status)
 
+    given = request.uncertainty
+    if (
+        "deviations" not in given.model_fields_set
+        and given.relative is None
+        and (given.gamma or given.budget)
+    ):
+        reporter.warnings.append("Nothing is uncertain: the request has neither deviations nor relative.")
     if resume is not None and resume.objective is not None:
         run.standing.offer(model.nominal.vector(resume.values, ("resume", "values")))
     reporter.warnings += take_hint(run)

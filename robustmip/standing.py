@@ -15,9 +15,10 @@ from robustmip.model import RobustModel
 
 _NOISE = 1e-9
 """Values that differ by this share of the plan's summed terms are equal: no solver can tell them apart."""
+_CONTRADICTION = 1e4
+"""A bound that passes a plan by this many times that noise is wrong."""
 _CLEAN = 1e-3
 """A plan that uses more than this share of the feasibility tolerance has its continuous part solved again."""
-_CONTRADICTION = 1e-5
 
 
 def gap(first: float, second: float) -> float:
@@ -44,8 +45,6 @@ class Standing:
     ) -> None:
         self.model = model
         self.plan: Plan | None = None
-        self.contradicted = False
-        """Whether a checked plan beat a bound that a solver had claimed. No bound is trusted after that."""
         self._bound = -inf
         self._relative_gap = relative_gap
         self._deadline = deadline
@@ -67,6 +66,12 @@ class Standing:
         return plan.value - max(2 * plan.noise, 0.999 * self._relative_gap * abs(plan.value))
 
     @property
+    def contradicted(self) -> bool:
+        """Whether a checked plan beats a bound that a solver has claimed. No bound is trusted after that."""
+        plan = self.plan
+        return plan is not None and self._bound > plan.value + _CONTRADICTION * plan.noise
+
+    @property
     def bound(self) -> float:
         plan = self.plan
         if self.contradicted:
@@ -81,8 +86,8 @@ class Standing:
     def prove(self, bound: float) -> None:
         """Takes a bound that holds for every plan."""
         with self._lock:
-            if min(bound, inf if self.plan is None else self.plan.value) > self._bound:
-                self._bound = bound if self.plan is None else min(bound, self.plan.value)
+            if bound > self._bound:
+                self._bound = float(bound)
                 self._on_change()
 
     def offer(self, solution: Floats) -> bool:
@@ -113,7 +118,6 @@ class Standing:
         with self._lock:
             if not value < self.cutoff:
                 return False
-            self.contradicted |= bool(value < self._bound - _CONTRADICTION * max(size, 1))
             self.plan = Plan(point=point, value=value, noise=noise)
             self._on_change()
         return True

@@ -62,7 +62,8 @@ class _Tracer:
         self._envelope = Envelope(self._start, self._end)
         self._work = Work.before(model, request.options)
         self._warnings = scaling_warnings(self._model)
-        self._report_at = -inf
+        self._report_at = inf
+        """Not before an earlier curve is back, since a report takes that curve's place."""
         self._sweep = Sweep(self._run_at(self._start).model)
 
     def trace(self, earlier: list[FrontierPoint]) -> FrontierResult:
@@ -75,7 +76,7 @@ class _Tracer:
         for point in earlier:
             self._run_at(point.at).standing.offer(self._model.nominal.vector(point.values, ("resume",)))
         self._warnings += take_hint(run)
-        solved = set()
+        self._report_at, solved = -inf, set()
         at: float | None = self._start
         while at is not None and not self._deadline.passed:
             solved.add(at)
@@ -175,7 +176,7 @@ class _Tracer:
             formulation=options.formulation,
             backend=self._work.backend,
             warnings=list(dict.fromkeys(self._warnings)),
-            diagnostics=self._work.report(time.monotonic() - self._deadline.at + options.time_limit, {}),
+            diagnostics=self._work.report(self._deadline.elapsed, {}),
         )
 
     def _point(self, at: float, line: Line, bound: float) -> FrontierPoint:

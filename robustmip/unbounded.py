@@ -6,7 +6,9 @@ import numpy as np
 
 from robustmip.backends.lp import Lp
 from robustmip.deadline import Deadline
+from robustmip.errors import SolverError
 from robustmip.formulations import plain
+from robustmip.milp import Floats
 from robustmip.model import RobustModel
 from robustmip.run import Run
 from robustmip.schema import ResultStatus
@@ -22,9 +24,21 @@ def has_improving_ray(model: RobustModel, deadline: Deadline) -> bool:
     if not ((milp.cost < 0) & np.isinf(milp.upper) | (milp.cost > 0) & np.isinf(milp.lower)).any():
         return False
     whole = plain.build(model)
-    sides = ("lower", "upper", "row_lower", "row_upper")
-    at_zero = {side: np.where(np.isfinite(getattr(whole, side)), 0, getattr(whole, side)) for side in sides}
-    return Lp(replace(whole, **at_zero)).solve(deadline).status == "unbounded"  # type: ignore[arg-type]
+    cone = replace(
+        whole,
+        lower=_at_zero(whole.lower),
+        upper=_at_zero(whole.upper),
+        row_lower=_at_zero(whole.row_lower),
+        row_upper=_at_zero(whole.row_upper),
+    )
+    status = Lp(cone, presolve=False).solve(deadline).status
+    if status in ("infeasible", "failed"):
+        raise SolverError("The LP solver could not tell whether the model is bounded. Bound its variables.")
+    return status == "unbounded"
+
+
+def _at_zero(sides: Floats) -> Floats:
+    return np.where(np.isfinite(sides), 0, sides)
 
 
 def status_with_ray(run: Run) -> ResultStatus:

@@ -70,7 +70,8 @@ def solve(milp: Milp, task: Task) -> Outcome:
 
 def _parameters(milp: Milp, task: Task) -> Any:
     parameters = sat.SatParameters()
-    parameters.max_time_in_seconds = task.deadline.remaining
+    # It stops ahead of its own limit, which would look like giving up. So that limit is only a backstop.
+    parameters.max_time_in_seconds = 2 * task.deadline.remaining + 1
     parameters.num_workers = task.threads
     parameters.catch_sigint_signal = False
     parameters.absolute_gap_limit = 0

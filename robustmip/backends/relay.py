@@ -45,10 +45,7 @@ class Relay:
 
 @contextmanager
 def watching(deadline: Deadline, stop: Callable[[], object]) -> Iterator[None]:
-    """Calls ``stop`` from another thread once the job is cancelled, for solvers that do not poll."""
-    if deadline.cancel is None:
-        yield
-        return
+    """Calls ``stop`` from another thread once the deadline has passed, for solvers that do not poll."""
     done = threading.Event()
 
     def watch() -> None:

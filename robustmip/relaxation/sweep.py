@@ -43,7 +43,7 @@ class Sweep:
             found = self._lp.solve(cells.grid[index], deadline)
             self._probed[index] |= found != "stopped"
             if not isinstance(found, Probe):
-                if found == "infeasible":
+                if found == "infeasible" and not self._recent:
                     self.infeasible = True
                     cells.raise_range(0, len(cells) - 1, np.inf, budget)
                 return None

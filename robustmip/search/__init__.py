@@ -33,8 +33,8 @@ def search(run: Run, sweep: Sweep) -> None:
         return
     searcher = _Searcher(run, agenda, split_gain(run, sweep))
     searcher.try_whole()
-    with ThreadPoolExecutor(run.options.threads) as pool:
-        helpers = [pool.submit(searcher.work) for _ in range(run.options.threads - 1)]
+    with ThreadPoolExecutor(run.threads) as pool:
+        helpers = [pool.submit(searcher.work) for _ in range(run.threads - 1)]
         searcher.work()
         for helper in helpers:
             helper.result()
@@ -65,7 +65,7 @@ class _Searcher:
                 self._agenda.give_back(interval, again=again)
 
     def _solve_centre(self, centre: Interval) -> bool:
-        run, hopeless = self._run, self._gain < _NO_GAIN and self._run.options.threads == 1
+        run, hopeless = self._run, self._gain < _NO_GAIN and self._run.threads == 1
         self._tactic, outcome = race(
             self._tactics[:1] if hopeless else self._tactics,
             run.deadline,

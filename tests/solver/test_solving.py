@@ -182,3 +182,9 @@ def test_an_infeasible_hint_gets_a_warning():
         14,
         ["The hint is not a feasible plan, so it was not used."],
     )
+
+
+def test_a_gamma_with_no_deviations_gets_a_warning():
+    result = robustmip.solve(projects() | {"uncertainty": {"gamma": 2}})
+    assert result.objective == 21
+    assert "Nothing is uncertain" in result.warnings[0]

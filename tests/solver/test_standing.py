@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 from robustmip.deadline import Deadline
 from robustmip.standing import Standing
@@ -25,8 +26,10 @@ def test_optimal_needs_a_bound_within_the_gap():
     assert state.settled
 
 
-def test_a_plan_that_beats_a_claimed_bound_voids_it():
+@pytest.mark.parametrize("order", [1, -1], ids=["bound first", "plan first"])
+@pytest.mark.parametrize("claimed", [-12, np.inf])
+def test_a_plan_that_beats_a_claimed_bound_voids_it(claimed, order):
     state = standing()
-    state.prove(-12)
-    state.offer(np.array([0.0, 1, 1]))
+    for step in [lambda: state.prove(claimed), lambda: state.offer(np.array([0.0, 1, 1]))][::order]:
+        step()
     assert (state.contradicted, state.settled, state.bound) == (True, False, -np.inf)

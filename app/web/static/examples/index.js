@@ -15,7 +15,7 @@ export const EXAMPLES = [
   {
     title: "Depots and freight",
     summary: "Which of 5 depots to open for 10 towns, when freight rates may rise. Binary and continuous variables.",
-    settings: { limit: 3, from: 0, to: 10, formulation: "RPM" },
+    settings: { limit: 3, from: 0, to: 10 },
     request: depots,
   },
   {
