@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import coo_array, csr_array, vstack
+from scipy.sparse import coo_array, csr_array, diags_array, vstack
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -44,6 +44,16 @@ class Milp:
             matrix=vstack([self.matrix, matrix], format="csr"),
             row_lower=np.concatenate([self.row_lower, np.broadcast_to(lower, count)]),
             row_upper=np.concatenate([self.row_upper, np.broadcast_to(upper, count)]),
+        )
+
+    def with_scaled_rows(self, factors: Floats) -> "Milp":
+        if (factors == 1).all():
+            return self
+        return replace(
+            self,
+            matrix=(diags_array(factors) @ self.matrix).sorted_indices(),
+            row_lower=self.row_lower * factors,
+            row_upper=self.row_upper * factors,
         )
 
     def without_fixed(self) -> "Milp":

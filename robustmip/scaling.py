@@ -6,12 +6,13 @@ Every factor is a power of two, so no digit changes.
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import diags_array
+from scipy.sparse import csr_array
 
 from robustmip.feasibility import largest_in_rows
-from robustmip.milp import Floats
+from robustmip.milp import Flags, Floats, Milp
 from robustmip.model import RobustModel
 
+_LARGE_ROW = 1024
 _SAFE_ROW_RATIO = 1e6
 _SAFE_COST_RATIO = 1e9
 _SAFE_RANGE = (1e-4, 1e9)
@@ -25,19 +26,13 @@ def rescaled(model: RobustModel) -> RobustModel:
     largest = largest_in_rows(milp.matrix)
     rows = np.exp2(np.ceil(-np.log2(np.clip(largest, 1e-12, 1)))) if len(largest) else largest
     rows[largest == 0] = 1
-    matrix = milp.matrix if (rows == 1).all() else (diags_array(rows) @ milp.matrix).sorted_indices()
+    # A row of integers keeps its size, so that a solver's tolerance stays below one unit of it.
+    rows *= np.where(_has_continuous(milp), shrinking_factors(milp.matrix), 1)
     scaled = replace(
         model,
         unit=model.unit / costs,
         budget_unit=model.budget_unit * rates / costs,
-        milp=replace(
-            milp,
-            cost=milp.cost * costs,
-            offset=milp.offset * costs,
-            matrix=matrix,
-            row_lower=milp.row_lower * rows,
-            row_upper=milp.row_upper * rows,
-        ),
+        milp=replace(milp.with_scaled_rows(rows), cost=milp.cost * costs, offset=milp.offset * costs),
         uncertainty=replace(
             uncertainty,
             rate=uncertainty.rate * rates,
@@ -45,6 +40,22 @@ def rescaled(model: RobustModel) -> RobustModel:
         ),
     )
     return scaled.with_budget(uncertainty.budget * model.budget_unit)
+
+
+def shrinking_factors(matrix: csr_array) -> Floats:
+    """For rows whose coefficients are all large. Their duals would be below a solver's tolerance, and with
+    one of the wrong sign it calls a poor solution, or an unbounded LP, optimal."""
+    factors = np.ones(matrix.shape[0])
+    filled = np.flatnonzero(np.diff(matrix.indptr))
+    if len(filled):
+        smallest = np.minimum.reduceat(np.abs(matrix.data), matrix.indptr[filled])
+        large = smallest > _LARGE_ROW
+        factors[filled[large]] = np.exp2(-np.floor(np.log2(smallest[large])))
+    return factors
+
+
+def _has_continuous(milp: Milp) -> Flags:
+    return abs(milp.matrix) @ ~milp.integer > 0
 
 
 def _factor(numbers: Floats, low: float, high: float) -> float:
@@ -77,7 +88,7 @@ def scaling_warnings(model: RobustModel) -> list[str]:
     ]
 
     largest = largest_in_rows(milp.matrix)
-    has_continuous = abs(milp.matrix) @ ~milp.integer > 0
+    has_continuous = _has_continuous(milp)
     sides = [side[has_continuous] / largest[has_continuous] for side in (milp.row_lower, milp.row_upper)]
     levels = np.abs(np.concatenate([milp.lower, milp.upper, *sides]))
     levels = levels[np.isfinite(levels) & (levels > 0)]

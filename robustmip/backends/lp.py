@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 from robustmip.backends.highs_model import configure, load, run
 from robustmip.deadline import Deadline
 from robustmip.milp import Floats, Indices, Milp
+from robustmip.scaling import shrinking_factors
 
 LpStatus = Literal["optimal", "infeasible", "unbounded", "stopped", "failed"]
 LpMethod = Literal["dual", "primal", "barrier"]
@@ -45,7 +46,8 @@ class Lp:
     ) -> None:
         """``again`` is the method from the second solve on: dual after new rows, primal after new costs."""
         self._again = again
-        self._highs = load(milp, relaxed=True)
+        self._row_factors = shrinking_factors(milp.matrix)
+        self._highs = load(milp.with_scaled_rows(self._row_factors), relaxed=True)
         configure(self._highs, presolve="on" if presolve else "off", **_METHODS[method])
 
     def set_costs(self, columns: Indices, cost: Floats) -> None:
@@ -74,11 +76,13 @@ class Lp:
         if status != "optimal":
             return LpSolution(status=status)
         solution = highs.getSolution()
+        duals = np.array(solution.row_dual)
+        duals[: len(self._row_factors)] *= self._row_factors
         return LpSolution(
             status=status,
             value=highs.getObjectiveValue(),
             point=np.array(solution.col_value),
-            duals=np.array(solution.row_dual),
+            duals=duals,
         )
 
     def _run(self, deadline: Deadline) -> LpStatus:

@@ -43,8 +43,7 @@ class Cells:
         return self._least(*self._chords(curve), budget)
 
     def raise_to_curve(self, curve: Curve, budget: float) -> None:
-        if curve.constant > -np.inf:
-            self._keep_better(*self._chords(curve), budget)
+        self._keep_better(*self._chords(curve), budget)
 
     def raise_range(self, first: int, last: int, bound: float, budget: float) -> None:
         """Takes ``budget·z + G(z) ≥ bound`` for the cells from ``first`` to ``last``.
@@ -57,8 +56,8 @@ class Cells:
 
     def _chords(self, curve: Curve) -> tuple[Floats, Floats]:
         values = curve.on(self.grid)
-        if self.points:
-            return values, self._slope
+        if self.points or curve.constant == -np.inf:
+            return values[: len(self)], self._slope
         slopes = np.append(np.diff(values) / np.diff(self.grid), curve.slope_after(self.grid[-1]))
         return values[: len(self)], slopes[: len(self)]
 

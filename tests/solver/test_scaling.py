@@ -66,7 +66,7 @@ def test_wild_coefficients_are_right_or_warned_of(options):
     ("costs", "rows"), [(1e-6, 1), (1e8, 1), (1, 2.0**-19), (1, 2.0**27), (1e-6, 2.0**27)]
 )
 def test_a_change_of_units_changes_nothing(options, costs, rows):
-    for seed in range(8):
+    for seed in range(8 if rows <= 1 else 30):
         request = random_request(
             seed, BOUNDED_INTEGER if options.get("backend") == "cpsat" else EVERYTHING, **options
         )
