@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
+import numpy as np
+
 from benchmarks import generators, library, report
 from benchmarks.generators import Data
 from benchmarks.peers import ours
@@ -15,7 +17,7 @@ _WITHOUT: dict[str, dict[str, Any]] = {
     "The first plan": {"solving.start": lambda run, sweep: None},
     "Reduced-cost fixing": {"search.fixing.Penalties.within": lambda self, room: self.milp},
     "Merging cells into intervals": {
-        "search.agenda.intervals_around": lambda _set, _cells, is_open, _centre: list(
+        "search.agenda.intervals_around": lambda _set, _cells, is_open, *_: list(
             is_open.nonzero()[0][:, None]
         )
     },
@@ -54,21 +56,17 @@ def main() -> None:
         "20,000 variables": [generators.knapsack(4000, size=20_000)],
         "Real models": [request for request, _ in library.listed(given.folder, given.only)],
     }
+    # All ideas on one model run back to back, so that a drift in the machine's speed cancels out.
     cases = [
-        (idea, request, given.limit) for idea in _WITHOUT for group in groups.values() for request in group
+        (idea, request, given.limit) for group in groups.values() for request in group for idea in _WITHOUT
     ]
-    seconds = iter(report.run_all(_seconds, cases, given.jobs))
-    means = {
-        idea: [report.geometric_mean(next(seconds) for _ in group) for group in groups.values()]
-        for idea in _WITHOUT
-    }
-    report.print_table(
-        ["Without", *groups],
-        (
-            [idea, *(f"{own / base:.2f}" for own, base in zip(row, means["Nothing"], strict=True))]
-            for idea, row in means.items()
-        ),
+    seconds = np.reshape(report.run_all(_seconds, cases, given.jobs), (-1, len(_WITHOUT)))
+    by_group = np.split(
+        np.log(seconds / seconds[:, :1]), np.cumsum([len(group) for group in groups.values()])[:-1]
     )
+    factors = np.exp([logarithms.mean(axis=0) for logarithms in by_group]).T
+    rows = [[idea, *(f"{factor:.2f}" for factor in row)] for idea, row in zip(_WITHOUT, factors, strict=True)]
+    report.print_table(["Without", *groups], rows[1:])
 
 
 if __name__ == "__main__":

@@ -35,7 +35,8 @@ def _gaps(number: int, r: int) -> list[str]:
 
 def _cell(result: Result) -> str:
     work = result.diagnostics
-    ending = f"{work.seconds:.1f} s" if result.status == "optimal" else f"*{100 * (result.gap or 0):.1f}%*"
+    left = "no bound" if result.gap is None else f"{100 * result.gap:.2g}%"
+    ending = f"{work.seconds:.1f} s" if result.status == "optimal" else f"*{left}*"
     return f"{ending}, {work.nodes}" + (f", {work.cuts}" if work.cuts else "")
 
 

@@ -1,5 +1,6 @@
 """``auto`` on one thread and on two."""
 
+import time
 from pathlib import Path
 
 from benchmarks import library, report
@@ -15,9 +16,11 @@ def main() -> None:
     preload()
     rows = []
     for request, known in library.listed(given.folder, given.only):
-        one, two = (ours(request, given.limit, threads=threads) for threads in (1, 2))
-        rows.append([request["name"], one, two, one.seconds / two.seconds, agree([one, two], known)])
-    report.print_table(["Model", "One thread, s", "Two, s", "Speed-up", "Same optimum"], rows)
+        one, used = ours(request, given.limit), time.process_time()
+        two = ours(request, given.limit, threads=2)
+        busy = (time.process_time() - used) / two.seconds
+        rows.append([request["name"], one, two, one.seconds / two.seconds, busy, agree([one, two], known)])
+    report.print_table(["Model", "One thread, s", "Two, s", "Speed-up", "Cores busy", "Same optimum"], rows)
 
 
 if __name__ == "__main__":

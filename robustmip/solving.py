@@ -83,8 +83,9 @@ def _optimize(run: Run, reporter: Reporter) -> None:
     start(run, sweep)
     if run.standing.plan is not None:
         reporter.lp_bounds.compute(exact_sweep, run.deadline.share(_BOUNDS_SHARE))
-    if run.options.formulation != "auto":
-        run.standing.prove(reporter.lp_bounds.known(run.options.formulation))
+    if reporter.lp_bounds.plain < run.standing.enough:
+        # A bound to show while a large LP is being solved. It must not stand in for that formulation's proof.
+        run.standing.prove(reporter.lp_bounds.plain)
     prove(run, sweep)
     if not run.over:
         reporter.warnings.append(UNPROVEN)

@@ -79,9 +79,12 @@ class _Tracer:
         self._report_at, solved = -inf, set()
         at: float | None = self._start
         while at is not None and not self._deadline.passed:
-            solved.add(at)
-            standing = self._solve(at)
-            if standing.plan is None and standing.settled:
+            run = self._run_from_neighbours(at)
+            # A neighbour's plan may have cut this corner off, and then it needs no proof.
+            if run.standing.plan is None or at in dict(self._envelope.corners()):
+                solved.add(at)
+                self._solve(run)
+            if run.standing.plan is None and run.standing.settled:
                 return self._result("infeasible")
             at = self._widest_gap(solved)
         result = self._result()
@@ -113,13 +116,14 @@ class _Tracer:
         standing = Standing(model, options.relative_gap, self._deadline, changed)
         return Run.of(standing, options, self._deadline, self._work)
 
-    def _solve(self, at: float) -> Standing:
+    def _run_from_neighbours(self, at: float) -> Run:
         run = self._run_at(at)
+        if lines := self._envelope.near(at, _NEIGHBOURS):
+            run.standing.offer(min((line.plan.point for line in lines), key=run.standing.model.value))
+        return run
+
+    def _solve(self, run: Run) -> None:
         standing = run.standing
-        for point in sorted(
-            (line.plan.point for line in self._envelope.near(at, _NEIGHBOURS)), key=standing.model.value
-        ):
-            standing.offer(point)
         try:
             if standing.plan is None:
                 start(run, self._sweep)
@@ -130,7 +134,6 @@ class _Tracer:
             self._warnings.append(str(error))
         if standing.contradicted:
             self._warnings.append(CONTRADICTED)
-        return standing
 
     def _widest_gap(self, solved: set[float]) -> float | None:
         """The corner that is furthest from proven, of those not yet solved."""

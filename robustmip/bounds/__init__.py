@@ -74,11 +74,11 @@ class LpBounds:
             seconds = sweep.seconds if strength == "copies" else time.monotonic() - start
             self._found[strength] = _Found(value, seconds, reason)
 
-    def known(self, formulation: str) -> float:
-        """The best bound found that is no stronger than the named formulation's own."""
-        weaker = {"plain", FORMULATIONS[formulation].strength}
-        values = (found.value for strength, found in self._found.items() if strength in weaker)
-        return max((value for value in values if value is not None), default=-np.inf)
+    @property
+    def plain(self) -> float:
+        """RP's bound if it was found: every formulation's LP is at least as strong."""
+        value = self._found.get("plain", _Found()).value
+        return -np.inf if value is None else value
 
     def give_up(self, reason: str) -> None:
         self._found = dict.fromkeys(self._found, _Found(reason=reason))

@@ -135,5 +135,7 @@ class Agenda:
         """Grouped as late as possible, when the fewest cells are open."""
         if self._waiting is None:
             assert self._centre is not None
-            self._waiting = intervals_around(self._uncertainty, self._cells, self._open(), self._centre)
+            self._waiting = intervals_around(
+                self._uncertainty, self._cells, self._open(), self._centre, self._run.threads
+            )
         return self._waiting
