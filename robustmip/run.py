@@ -106,7 +106,8 @@ class Run:
             "deadline": self.deadline,
             "relative_gap": 0.9 * self.options.relative_gap,
             "cutoff": standing.cutoff,
-            "enough": lambda: standing.enough,
+            # Another thread may finish the proof first.
+            "enough": lambda: -inf if standing.settled else standing.enough,
             "on_solution": standing.offer,
         }
         task = Task(**defaults | settings)
@@ -129,7 +130,7 @@ class Run:
         """
         try:
             outcome = self.solve(milp, **settings)
-            if not outcome.complete or outcome.bound >= self.standing.enough:
+            if not outcome.complete or outcome.bound >= self.standing.enough or self.standing.settled:
                 return outcome
         except SolverError as error:
             log.info("%s", error)

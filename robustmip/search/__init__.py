@@ -65,7 +65,7 @@ class _Searcher:
                 self._agenda.give_back(interval, again=again)
 
     def _solve_centre(self, centre: Interval) -> bool:
-        run, hopeless = self._run, self._gain < _NO_GAIN and self._run.threads == 1
+        run, hopeless = self._run, self._gain < _NO_GAIN
         self._tactic, outcome = race(
             self._tactics[:1] if hopeless else self._tactics,
             run.deadline,
