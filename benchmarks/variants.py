@@ -34,6 +34,7 @@ def dual_of(milp: Milp) -> Milp:
         lower=np.zeros(count),
         upper=np.full(count, np.inf),
         integer=np.zeros(count, dtype=bool),
+        like_z=np.zeros(count, dtype=bool),
         matrix=vstack([rows[above], -rows[below]]).T.tocsr(),
         row_lower=milp.cost,
         row_upper=milp.cost,

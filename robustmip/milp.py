@@ -1,6 +1,6 @@
 """A sparse MILP that no solver owns, and a builder that extends one by whole blocks."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -26,7 +26,7 @@ class Milp:
     matrix: csr_array
     row_lower: Floats
     row_upper: Floats
-    like_z: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    like_z: Flags
     """The columns that are measured in the units of z."""
 
     @property
@@ -56,6 +56,16 @@ class Milp:
             row_upper=self.row_upper * factors,
         )
 
+    def in_units(self, units: Floats) -> "Milp":
+        """The same problem over ``x / units``."""
+        if (units == 1).all():
+            return self
+        matrix = self.matrix.copy()
+        matrix.data = matrix.data * units[matrix.indices]
+        return replace(
+            self, cost=self.cost * units, lower=self.lower / units, upper=self.upper / units, matrix=matrix
+        )
+
     def without_fixed(self) -> "Milp":
         """The same problem over the columns with ``lower < upper``."""
         free = self.lower < self.upper
@@ -69,6 +79,7 @@ class Milp:
             lower=self.lower[free],
             upper=self.upper[free],
             integer=self.integer[free],
+            like_z=self.like_z[free],
             matrix=self.matrix[:, np.flatnonzero(free)],
             row_lower=self.row_lower - used,
             row_upper=self.row_upper - used,
@@ -85,8 +96,10 @@ class Builder:
     """Adds columns and rows after those of ``base``, which keep their places."""
 
     def __init__(self, base: Milp) -> None:
-        self._offset, self._like_z = base.offset, [base.like_z]
-        self._columns: list[list[NDArray[np.generic]]] = [[base.cost, base.lower, base.upper, base.integer]]
+        self._offset = base.offset
+        self._columns: list[list[NDArray[np.generic]]] = [
+            [base.cost, base.lower, base.upper, base.integer, base.like_z]
+        ]
         self._sides: list[list[NDArray[np.generic]]] = [[base.row_lower, base.row_upper]]
         entries = base.matrix.tocoo()
         self._entries = [[entries.row, entries.col, entries.data]]
@@ -103,12 +116,9 @@ class Builder:
         like_z: bool = False,
     ) -> Indices:
         """Adds ``count`` columns and returns their indices."""
-        self._columns.append([np.broadcast_to(part, count) for part in (cost, lower, upper, integer)])
+        self._columns.append([np.broadcast_to(part, count) for part in (cost, lower, upper, integer, like_z)])
         self._num_columns += count
-        added = np.arange(self._num_columns - count, self._num_columns)
-        if like_z:
-            self._like_z.append(added)
-        return added
+        return np.arange(self._num_columns - count, self._num_columns)
 
     def rows(
         self, count: int, *entries: Entries, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf
@@ -121,7 +131,7 @@ class Builder:
         self._num_rows += count
 
     def build(self) -> Milp:
-        cost, lower, upper, integer = map(np.concatenate, zip(*self._columns, strict=True))
+        cost, lower, upper, integer, like_z = map(np.concatenate, zip(*self._columns, strict=True))
         row_lower, row_upper = map(np.concatenate, zip(*self._sides, strict=True))
         rows, columns, coefficients = map(np.concatenate, zip(*self._entries, strict=True))
         matrix = coo_array((coefficients, (rows, columns)), shape=(self._num_rows, self._num_columns)).tocsr()
@@ -135,5 +145,5 @@ class Builder:
             matrix=matrix,
             row_lower=row_lower,
             row_upper=row_upper,
-            like_z=np.concatenate(self._like_z),
+            like_z=like_z,
         )

@@ -1,5 +1,7 @@
 """Solves a job with one of the paper's formulations, and nothing else but a starting plan."""
 
+from dataclasses import replace
+
 from scipy.sparse import csr_array
 
 from robustmip.formulations import Formulation
@@ -30,8 +32,8 @@ def solve_named(run: Run, formulation: Formulation, *, close: bool) -> None:
 
         at_nodes = counted if run.options.node_cuts else None
     tight = close and formulation.strength != "plain"
-    outcome = run.settle(
-        milp,
+    task = replace(
+        run.task,
         threads=run.threads,
         on_bound=run.standing.prove,
         separate=at_nodes,
@@ -39,4 +41,4 @@ def solve_named(run: Run, formulation: Formulation, *, close: bool) -> None:
         large_lp=formulation.large_lp,
         refuting=tight,
     )
-    run.standing.prove(outcome.bound)
+    run.standing.prove(run.settle(milp, task).bound)

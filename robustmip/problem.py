@@ -10,7 +10,6 @@ from scipy.sparse import csr_array
 
 from robustmip import schema
 from robustmip.errors import Fault, InvalidRequest, pointer, quote, suggest
-from robustmip.feasibility import Checker
 from robustmip.milp import Flags, Floats, Milp
 
 INFINITE_BOUND = 1e20
@@ -30,10 +29,6 @@ class NominalProblem:
     @cached_property
     def names(self) -> list[str]:
         return list(self.columns)
-
-    @cached_property
-    def checker(self) -> Checker:
-        return Checker(self.milp)
 
     @classmethod
     def of(cls, problem: schema.Problem) -> "NominalProblem":
@@ -60,6 +55,7 @@ class NominalProblem:
             lower=lower + 0.0,
             upper=upper,
             integer=integer,
+            like_z=np.zeros_like(integer),
             matrix=_matrix(columns, constraints),
             row_lower=row_lower,
             row_upper=row_upper,

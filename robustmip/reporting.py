@@ -9,9 +9,9 @@ from robustmip.bounds import LpBounds
 from robustmip.deadline import Deadline
 from robustmip.model import RobustModel
 from robustmip.run import Work, log
-from robustmip.scaling import scaling_warnings
 from robustmip.schema import Options, Result, ResultStatus, StoppedBy
 from robustmip.standing import Plan, Standing, gap
+from robustmip.trust import scaling_warnings
 
 _BOUND_EVERY = 0.1
 _LOG_EVERY = 2.0
@@ -19,8 +19,7 @@ _LOG_EVERY = 2.0
 CONTRADICTED = "A checked plan beat a bound that the solver had claimed, so no bound is reported."
 UNPROVEN = (
     "The solver ended without a proof that holds once its solution is checked exactly. That points to "
-    "numerical trouble: a large constant that switches a constraint on and off or, on cpsat, numbers with "
-    "too many digits to scale to integers."
+    "numerical trouble, such as a large constant that switches a constraint on and off."
 )
 
 
@@ -46,7 +45,7 @@ class Reporter:
 
     def result(self, stopped_by: StoppedBy | None = None, status: ResultStatus | None = None) -> Result:
         model, standing = self._model, self.standing
-        plan, settled = standing.plan, standing.settled
+        plan, settled = standing.best, standing.settled
         if plan is None:
             status = status or ("infeasible" if settled else "no_solution")
         else:
@@ -61,7 +60,9 @@ class Reporter:
             gap=None if objective is None or bound is None else gap(objective, bound),
             formulation=self._options.formulation,
             backend=self.work.backend,
-            warnings=self.warnings + [CONTRADICTED] * standing.contradicted,
+            warnings=list(
+                dict.fromkeys(self.warnings + self.work.warnings + [CONTRADICTED] * standing.contradicted)
+            ),
             diagnostics=self.work.report(self._deadline.elapsed, self.lp_bounds.report(objective)),
             **self._describe(plan),
         )
@@ -73,12 +74,12 @@ class Reporter:
 
     def _changed(self) -> None:
         now, standing = time.monotonic(), self.standing
-        improved = standing.plan is not self._told
+        improved = standing.best is not self._told
         if improved or now >= self._logged_at + _LOG_EVERY:
             self._logged_at = now
-            best = "none" if standing.plan is None else f"{self._model.reported(standing.plan.value):.10g}"
+            best = "none" if standing.best is None else f"{self._model.reported(standing.best.value):.10g}"
             log.info("Best plan %s, bound %.10g", best, self._model.reported(standing.bound))
         if improved or standing.settled or now >= self._told_at + _BOUND_EVERY:
-            self._told, self._told_at = standing.plan, now
+            self._told, self._told_at = standing.best, now
             if self._on_progress is not None:
                 self._on_progress(self.result())

@@ -5,11 +5,15 @@ import os
 import threading
 from dataclasses import dataclass, field, replace
 from math import inf
-from typing import Any
 
-from robustmip import lattice
-from robustmip.backends import BACKENDS, enumeration
-from robustmip.backends.protocol import Outcome, Task
+import numpy as np
+from scipy.sparse import csr_array
+
+from robustmip import trust
+from robustmip.attempts import Attempt, attempts, call, second_opinion
+from robustmip.backends import BACKENDS
+from robustmip.backends.protocol import Outcome, ScenarioRows, Task
+from robustmip.bounds.plain import PlainLp, Relaxed
 from robustmip.deadline import Deadline
 from robustmip.errors import SolverError
 from robustmip.milp import Floats, Milp
@@ -18,6 +22,8 @@ from robustmip.schema import BackendName, Diagnostics, LpBound, Options
 from robustmip.standing import Standing
 
 log = logging.getLogger("robustmip")
+
+_CONFIRMATIONS = 3
 
 
 def chosen_backend(options: Options) -> BackendName:
@@ -35,6 +41,7 @@ class Work:
     nodes: int = 0
     cuts: int = 0
     milps: int = 0
+    warnings: list[str] = field(default_factory=list)
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
     @classmethod
@@ -45,9 +52,8 @@ class Work:
             work.variables, work.constraints = model.milp.num_columns, model.milp.num_rows
         return work
 
-    def start(self, milp: Milp, backend: BackendName) -> None:
+    def start(self, milp: Milp) -> None:
         with self._lock:
-            self.backend = backend
             self.milps += 1
             if milp.num_columns + milp.num_rows > self.variables + self.constraints:
                 self.variables, self.constraints = milp.num_columns, milp.num_rows
@@ -63,30 +69,38 @@ class Work:
             seconds=round(seconds, 6),
         )
 
-    def finish(self, outcome: Outcome) -> None:
+    def finish(self, backend: BackendName, outcome: Outcome) -> None:
         with self._lock:
+            self.backend = backend
             self.nodes += outcome.nodes
 
 
 @dataclass(frozen=True, kw_only=True)
 class Run:
-    model: RobustModel
-    """What MILPs are built from. For CP-SAT it is a slight relaxation of ``standing.model``."""
     standing: Standing
+    plain_lp: PlainLp
     options: Options
     backend: BackendName
     deadline: Deadline
     work: Work
 
     @classmethod
-    def of(cls, standing: Standing, options: Options, deadline: Deadline, work: Work) -> "Run":
+    def of(
+        cls, standing: Standing, plain_lp: PlainLp, options: Options, deadline: Deadline, work: Work
+    ) -> "Run":
         backend = chosen_backend(options)
-        model = standing.model
-        if not BACKENDS[backend].takes_continuous:
-            model = lattice.with_rates_on_lattice(model)
         return cls(
-            model=model, standing=standing, options=options, backend=backend, deadline=deadline, work=work
+            standing=standing,
+            plain_lp=plain_lp,
+            options=options,
+            backend=backend,
+            deadline=deadline,
+            work=work,
         )
+
+    @property
+    def model(self) -> RobustModel:
+        return self.standing.model
 
     @property
     def over(self) -> bool:
@@ -96,73 +110,121 @@ class Run:
     def threads(self) -> int:
         return min(self.options.threads, os.cpu_count() or 1)
 
+    @property
+    def task(self) -> Task:
+        """What to ask of a back end, unless a caller knows better."""
+        standing, options = self.standing, self.options
+        return Task(
+            deadline=self.deadline,
+            relative_gap=0.9 * options.relative_gap,
+            # Another thread may finish the proof first.
+            enough=lambda: -inf if standing.settled else standing.enough,
+            on_solution=standing.offer,
+            may_list=options.backend == options.formulation == "auto",
+        )
+
     def on(self, backend: BackendName) -> "Run":
         return replace(self, backend=backend)
 
-    def solve(self, milp: Milp, **settings: Any) -> Outcome:
-        """Looks for a better plan in ``milp``, whose first columns are the model's. See ``Task``."""
-        standing = self.standing
-        defaults: dict[str, Any] = {
-            "deadline": self.deadline,
-            "relative_gap": 0.9 * self.options.relative_gap,
-            "cutoff": standing.cutoff,
-            # Another thread may finish the proof first.
-            "enough": lambda: -inf if standing.settled else standing.enough,
-            "on_solution": standing.offer,
-        }
-        task = Task(**defaults | settings)
-        if task.deadline.passed:
-            return Outcome(bound=-inf, complete=False)
-        self.work.start(milp, self.backend)
-        if BACKENDS[self.backend].takes_continuous:
-            our_choice = self.options.backend == self.options.formulation == "auto"
-            outcome = _solve_free_columns(self.backend, milp, task, may_list=our_choice)
-        else:
-            outcome = self._solve_on_lattice(milp, task)
-        self.work.finish(outcome)
-        return outcome
+    def relaxed(self) -> Relaxed:
+        """The solution of RP's LP."""
+        return self.plain_lp.solve(self.model.uncertainty.budget, self.deadline)
 
-    def settle(self, milp: Milp, **settings: Any) -> Outcome:
+    def explore(self, milp: Milp, task: Task) -> None:
+        """Looks for a better plan in ``milp``, whose first columns are the model's. It proves nothing."""
+        for attempt in self._attempts():
+            if self._try(attempt, milp, task) is not None:
+                return
+
+    def settle(self, milp: Milp, task: Task) -> Outcome:
         """Solves a MILP that values no plan below its worst case, so its bound should reach ``enough``.
 
-        If it does not, the solver's optimum lived off its tolerances, and it gets a second try with
-        tighter ones.
+        If it does not, the solver's optimum lived off its tolerances. Then, as after a solver's failure,
+        other settings and solvers get their turn.
         """
-        try:
-            outcome = self.solve(milp, **settings)
-            if not outcome.complete or outcome.bound >= self.standing.enough or self.standing.settled:
-                return outcome
-        except SolverError as error:
-            log.info("%s", error)
-            outcome = Outcome(bound=-inf, complete=False)
-        log.info("Solving again with tighter tolerances")
-        second = self.solve(milp, **settings, careful=True)
-        return replace(second, bound=max(second.bound, outcome.bound))
+        wide = trust.doubt_about_coefficients(milp)
 
-    def _solve_on_lattice(self, milp: Milp, task: Task) -> Outcome:
-        inside, outside = lattice.split(milp, self.model, task.deadline)
-        task = replace(task, separate=None, on_bound=(lambda bound: None) if outside else task.on_bound)
-        outcome = _solve_free_columns(self.backend, inside, task)
-        for region in outside:
-            beyond = _solve_free_columns("highs", region, replace(task, cutoff=self.standing.cutoff))
-            outcome = replace(
-                outcome, bound=min(outcome.bound, beyond.bound), complete=outcome.complete and beyond.complete
-            )
+        def doubt() -> str | None:
+            if BACKENDS[self.backend].exact:
+                return None
+            return wide or self.standing.doubt
+
+        hushed = replace(
+            task,
+            on_bound=lambda bound: doubt() or task.on_bound(bound),
+            scenario_rows=lambda solutions: self._scenario_rows(solutions, milp.num_columns),
+        )
+        attempt, outcome = self._solve(self._attempts(), milp, hushed)
+        if (reason := doubt()) and milp.integer.any() and outcome.bound > -inf:
+            return self._confirmed(attempt.backend, milp, hushed, outcome, reason)
         return outcome
 
+    def _attempts(self) -> list[Attempt]:
+        return attempts(self.backend, may_switch=self.options.backend == "auto")
 
-def _solve_free_columns(backend: BackendName, milp: Milp, task: Task, *, may_list: bool = False) -> Outcome:
-    """Hands the solver only the columns that are not fixed, which in a large model may be very few."""
-    if (milp.lower > milp.upper).any():
-        return Outcome(bound=task.cutoff, complete=True)
-    smaller = milp if task.separate else milp.without_fixed()
-    listed = not smaller.num_columns or (may_list and not task.careful and enumeration.is_tiny(smaller))
-    solver = enumeration.solve if listed else BACKENDS[backend].load()
+    def _solve(self, order: list[Attempt], milp: Milp, task: Task) -> tuple[Attempt, Outcome]:
+        best: tuple[Attempt, Outcome] | None = None
+        for attempt in order:
+            if (outcome := self._try(attempt, milp, task)) is None:
+                continue
+            if best is None or outcome.bound > best[1].bound:
+                best = attempt, outcome
+            if not outcome.complete or outcome.bound >= task.enough():
+                return best[0], replace(outcome, bound=best[1].bound)
+        if best is None:
+            raise SolverError(
+                "The solver ran into numerical trouble with every setting that was tried. Tighten large "
+                "constants, or drop terms that are too small to matter."
+                if len(order) > 1
+                else "CP-SAT cannot hold this model's values as integers; use scip."
+            )
+        return best
 
-    def offer(solution: Floats) -> None:
-        task.on_solution(solution if smaller is milp else milp.with_fixed(solution))
+    def _try(self, attempt: Attempt, milp: Milp, task: Task) -> Outcome | None:
+        """None if the solver fails."""
+        if task.deadline.passed:
+            return Outcome(bound=-inf, complete=False)
+        if attempt.care:
+            log.info("Solving again on %s, with more careful settings", attempt.backend)
+        self.work.start(milp)
+        task = replace(task, cutoff=self.standing.cutoff, care=attempt.care)
+        try:
+            backend, outcome = call(attempt.backend, milp, task, our_choice=self.options.backend == "auto")
+        except SolverError as error:
+            log.info("%s", error)
+            return None
+        self.work.finish(backend if self.options.backend == "auto" else self.backend, outcome)
+        return outcome
 
-    outcome = solver(smaller, replace(task, on_solution=offer))
-    if outcome.solution is not None:
-        offer(outcome.solution)
-    return outcome
+    def _confirmed(self, backend: BackendName, milp: Milp, task: Task, first: Outcome, doubt: str) -> Outcome:
+        """The solvers take turns until one finds nothing below the other's bound."""
+        if not first.complete and not self.deadline.passed:
+            return replace(first, bound=-inf)
+        task = replace(task, deadline=self.deadline, node_limit=None, style="default", refuting=False)
+        for _ in range(_CONFIRMATIONS):
+            backend = second_opinion(backend)
+            log.info("Confirming on %s, since %s", backend, doubt)
+            before = self.standing.plan
+            try:
+                second = self._solve(attempts(backend, may_switch=False), milp, task)[1]
+            except SolverError:
+                break
+            if self.standing.plan is not before and self.standing.cutoff < first.bound:
+                first = second
+            elif second.bound >= min(first.bound, task.enough()):
+                return replace(first, bound=min(first.bound, second.bound))
+            else:
+                break
+        self.work.warnings.append(trust.UNCONFIRMED.format(doubt))
+        return first
+
+    def _scenario_rows(self, solutions: list[Floats], width: int) -> ScenarioRows:
+        model, plan, cutoff = self.model, self.standing.plan, self.standing.cutoff
+        plans = [] if plan is None else [plan.point, *map(model.checker.snapped, solutions)]
+        matrix = csr_array(
+            np.reshape([model.worst_costs(each) for each in plans], (-1, model.milp.num_columns))
+        )
+        matrix.resize(len(plans), width)
+        return ScenarioRows(
+            matrix=matrix, upper=np.full(len(plans), cutoff - model.milp.offset), cutoff=cutoff
+        )

@@ -9,11 +9,12 @@ from robustmip.deadline import Deadline
 from robustmip.errors import SolverError
 from robustmip.method import prove, start, take_hint
 from robustmip.parsing import parse
+from robustmip.preparing import prepare
 from robustmip.relaxation.sweep import Sweep
 from robustmip.reporting import UNPROVEN, Reporter
 from robustmip.run import Run, log
-from robustmip.scaling import rescaled
 from robustmip.schema import Request, Result
+from robustmip.trivial_plans import offer_bounds, offer_roundings
 from robustmip.unbounded import has_improving_ray, status_with_ray
 
 _BOUNDS_SHARE = 0.1
@@ -44,14 +45,14 @@ def solve(
     request = parse(Request, request)
     options = request.options
     deadline = Deadline.after(options.time_limit, cancel)
-    model = rescaled(admit(request, max_formulation_size=max_formulation_size))
-    milp = model.milp
+    plain_lp = prepare(admit(request, max_formulation_size=max_formulation_size), deadline)
+    model, milp = plain_lp.model, plain_lp.model.milp
     log.info(
         "%d variables (%d uncertain), %d constraints", milp.num_columns, len(model.uncertainty), milp.num_rows
     )
     reporter = Reporter(model, options, deadline, on_progress)
-    run = Run.of(reporter.standing, options, deadline, reporter.work)
-    if has_improving_ray(model, deadline):
+    run = Run.of(reporter.standing, plain_lp, options, deadline, reporter.work)
+    if has_improving_ray(run):
         reporter.lp_bounds.give_up("The LP has no finite optimum.")
         status = status_with_ray(run)
         return reporter.result(deadline.reason, status)
@@ -64,12 +65,13 @@ def solve(
     ):
         reporter.warnings.append("Nothing is uncertain: the request has neither deviations nor relative.")
     if resume is not None and resume.objective is not None:
-        run.standing.offer(model.nominal.vector(resume.values, ("resume", "values")))
+        run.standing.offer(model.plan_from(resume.values, ("resume", "values")))
     reporter.warnings += take_hint(run)
+    offer_bounds(run.standing)
     try:
         _optimize(run, reporter)
     except SolverError as error:
-        if run.standing.plan is None:
+        if run.standing.best is None:
             raise
         reporter.warnings.append(str(error))
     result = reporter.result(deadline.reason)
@@ -79,14 +81,15 @@ def solve(
 
 def _optimize(run: Run, reporter: Reporter) -> None:
     sweep = Sweep(run.model)
-    exact_sweep = sweep if run.model is run.standing.model else Sweep(run.standing.model)
+    if (known := run.plain_lp.solved).status == "optimal":
+        offer_roundings(run.standing, known.point)
     start(run, sweep)
     if run.standing.plan is not None:
-        reporter.lp_bounds.compute(exact_sweep, run.deadline.share(_BOUNDS_SHARE))
+        reporter.lp_bounds.compute(sweep, run.plain_lp, run.deadline.share(_BOUNDS_SHARE))
     if reporter.lp_bounds.plain < run.standing.enough:
         # A bound to show while a large LP is being solved. It must not stand in for that formulation's proof.
         run.standing.prove(reporter.lp_bounds.plain)
     prove(run, sweep)
     if not run.over:
         reporter.warnings.append(UNPROVEN)
-    reporter.lp_bounds.compute(exact_sweep, run.deadline)
+    reporter.lp_bounds.compute(sweep, run.plain_lp, run.deadline)

@@ -12,6 +12,7 @@ from robustmip.deadline import Deadline
 from robustmip.formulations import plain
 from robustmip.milp import Floats
 from robustmip.model import RobustModel
+from robustmip.trust import doubt_about_values
 
 _NOISE = 1e-9
 """Values that differ by this share of the plan's summed terms are equal: no solver can tell them apart."""
@@ -45,11 +46,20 @@ class Standing:
     ) -> None:
         self.model = model
         self.plan: Plan | None = None
+        self.doubt = doubt_about_values(model, None)
+        """Why not to trust one solver with values like the plan's, if so."""
+        self._fallback: Plan | None = None
         self._bound = -inf
         self._relative_gap = relative_gap
         self._deadline = deadline
         self._on_change = on_change
         self._lock = threading.RLock()
+
+    @property
+    def best(self) -> Plan | None:
+        """The plan to report: a trivial one for as long as the search has none as good."""
+        fallback = self._fallback
+        return fallback if fallback is not None and fallback.value < self.cutoff else self.plan
 
     @property
     def cutoff(self) -> float:
@@ -68,12 +78,12 @@ class Standing:
     @property
     def contradicted(self) -> bool:
         """Whether a checked plan beats a bound that a solver has claimed. No bound is trusted after that."""
-        plan = self.plan
+        plan = self.best
         return plan is not None and self._bound > plan.value + _CONTRADICTION * plan.noise
 
     @property
     def bound(self) -> float:
-        plan = self.plan
+        plan = self.best
         if self.contradicted:
             return -inf
         return plan.value if plan is not None and self._bound >= plan.value - 2 * plan.noise else self._bound
@@ -90,15 +100,29 @@ class Standing:
                 self._bound = float(bound)
                 self._on_change()
 
-    def offer(self, solution: Floats) -> bool:
-        """Takes a solver's solution if, once checked and valued, it is the best. Says whether it was."""
+    def offer(self, solution: Floats) -> None:
+        """Takes a solver's solution if, once checked and valued, it is the best."""
         model = self.model
         point = model.checker.snapped(solution)
         if not model.value(point) < self.cutoff:
-            return False
+            return
         if model.checker.error(point) > _CLEAN and not model.milp.integer.all():
             point = self._polished(point)
-        return self._take(point)
+        self._take(point)
+
+    def offer_fallbacks(self, points: list[Floats]) -> None:
+        """Keeps the best of these to report. It is no cutoff: its values may be absurdly large."""
+        checker = self.model.checker
+        plans = [
+            self._valued(point) for point in map(checker.snapped, points) if checker.error(point) <= _CLEAN
+        ]
+        with self._lock:
+            before = self.best
+            self._fallback = min(
+                filter(None, [self._fallback, *plans]), key=lambda plan: plan.value, default=None
+            )
+            if self.best is not before:
+                self._on_change()
 
     def offer_hint(self, hint: Floats) -> bool:
         """Takes a user's plan, with its continuous part solved again. Says whether it was feasible."""
@@ -108,19 +132,19 @@ class Standing:
         self._take(point)
         return self.model.checker.error(point) <= 1
 
-    def _take(self, point: Floats) -> bool:
-        model = self.model
-        if model.checker.error(point) > 1:
-            return False
-        value = model.value(point)
-        size = np.abs(model.milp.cost) @ np.abs(point) + model.uncertainty.worst_case(point).loss
-        noise = float(_NOISE * max(size, 1) + 1e-15 * abs(model.milp.offset))
+    def _take(self, point: Floats) -> None:
+        if self.model.checker.error(point) > 1:
+            return
+        plan = self._valued(point)
         with self._lock:
-            if not value < self.cutoff:
-                return False
-            self.plan = Plan(point=point, value=value, noise=noise)
-            self._on_change()
-        return True
+            if plan.value < self.cutoff:
+                self.plan, self.doubt = plan, doubt_about_values(self.model, point)
+                self._on_change()
+
+    def _valued(self, point: Floats) -> Plan:
+        model = self.model
+        noise = _NOISE * max(model.magnitude(point), 1) + 1e-15 * abs(model.milp.offset)
+        return Plan(point=point, value=model.value(point), noise=noise)
 
     def _polished(self, point: Floats) -> Floats:
         """The best continuous values for the point's integers, or the point itself if there are none."""
@@ -130,7 +154,7 @@ class Standing:
             lower=np.where(milp.integer, point, milp.lower),
             upper=np.where(milp.integer, point, milp.upper),
         )
-        solution = Lp(plain.build(replace(model, milp=fixed))).solve(self._deadline)
+        solution = Lp(plain.build(replace(model, milp=fixed)), careful=True).solve(self._deadline)
         if solution.status != "optimal":
             return point
         polished = model.checker.snapped(solution.point)

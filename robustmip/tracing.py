@@ -17,12 +17,14 @@ from robustmip.errors import SolverError
 from robustmip.method import prove, start, take_hint
 from robustmip.model import RobustModel
 from robustmip.parsing import parse
+from robustmip.preparing import prepare
 from robustmip.relaxation.sweep import Sweep
 from robustmip.reporting import CONTRADICTED, UNPROVEN
 from robustmip.run import Run, Work, log
-from robustmip.scaling import rescaled, scaling_warnings
 from robustmip.schema import FrontierPoint, FrontierRequest, FrontierResult, ResultStatus
 from robustmip.standing import Plan, Standing, gap
+from robustmip.trivial_plans import offer_bounds
+from robustmip.trust import scaling_warnings
 from robustmip.unbounded import has_improving_ray, status_with_ray
 
 _REPORT_EVERY = 0.25
@@ -58,25 +60,29 @@ class _Tracer:
         self._request, self._deadline, self._on_progress = request, deadline, on_progress
         self._start, self._end = request.uncertainty.ends
         self._first_budget = model.uncertainty.budget
-        self._model = rescaled(model)
+        self._plain_lp = prepare(model, deadline)
+        self._model = self._plain_lp.model
         self._envelope = Envelope(self._start, self._end)
+        self._fallbacks = Envelope(self._start, self._end)
+        """Trivial plans, to report for as long as there is no other."""
         self._work = Work.before(model, request.options)
         self._warnings = scaling_warnings(self._model)
         self._report_at = inf
         """Not before an earlier curve is back, since a report takes that curve's place."""
-        self._sweep = Sweep(self._run_at(self._start).model)
+        self._sweep = Sweep(self._model)
 
     def trace(self, earlier: list[FrontierPoint]) -> FrontierResult:
         run = self._run_at(self._start)
-        if has_improving_ray(run.standing.model, self._deadline):
+        if has_improving_ray(run):
             status = status_with_ray(run)
             if status == "unbounded":
                 self._warnings.append("The model is unbounded at the start of the range; try a later start.")
             return self._result(status)
         for point in earlier:
-            self._run_at(point.at).standing.offer(self._model.nominal.vector(point.values, ("resume",)))
+            self._run_at(point.at).standing.offer(self._model.plan_from(point.values, ("resume",)))
         self._warnings += take_hint(run)
         self._report_at, solved = -inf, set()
+        offer_bounds(run.standing)
         at: float | None = self._start
         while at is not None and not self._deadline.passed:
             run = self._run_from_neighbours(at)
@@ -84,7 +90,7 @@ class _Tracer:
             if run.standing.plan is None or at in dict(self._envelope.corners()):
                 solved.add(at)
                 self._solve(run)
-            if run.standing.plan is None and run.standing.settled:
+            if run.standing.settled and not self._corners():
                 return self._result("infeasible")
             at = self._widest_gap(solved)
         result = self._result()
@@ -106,15 +112,17 @@ class _Tracer:
 
         def changed() -> None:
             nonlocal added
-            if (plan := standing.plan) is not None and plan is not added:
+            if (plan := standing.best) is not None and plan is not added:
                 slope = model.uncertainty.worst_case(plan.point).threshold / model.budget_unit
-                self._envelope.add(Line(at=at, slope=slope, plan=plan))
+                (self._envelope if plan is standing.plan else self._fallbacks).add(
+                    Line(at=at, slope=slope, plan=plan)
+                )
                 added = plan
             self._envelope.prove(at, standing.bound)
             self._report()
 
         standing = Standing(model, options.relative_gap, self._deadline, changed)
-        return Run.of(standing, options, self._deadline, self._work)
+        return Run.of(standing, self._plain_lp, options, self._deadline, self._work)
 
     def _run_from_neighbours(self, at: float) -> Run:
         run = self._run_at(at)
@@ -129,7 +137,7 @@ class _Tracer:
                 start(run, self._sweep)
             prove(run, self._sweep)
         except SolverError as error:
-            if standing.plan is None:
+            if not self._corners():
                 raise
             self._warnings.append(str(error))
         if standing.contradicted:
@@ -146,14 +154,17 @@ class _Tracer:
         ]
         return max(open_corners)[1] if open_corners else None
 
+    def _corners(self) -> list[tuple[float, Line]]:
+        return self._envelope.corners() or self._fallbacks.corners()
+
     def _report(self) -> None:
         started = time.monotonic()
-        if self._on_progress is not None and started >= self._report_at and self._envelope.corners():
+        if self._on_progress is not None and started >= self._report_at and self._corners():
             self._on_progress(self._result())
             self._report_at = started + max(_REPORT_EVERY, (time.monotonic() - started) / _REPORT_SHARE)
 
     def _result(self, status: ResultStatus | None = None) -> FrontierResult:
-        options, corners = self._request.options, self._envelope.corners()
+        options, corners = self._request.options, self._corners()
         bounds = self._envelope.bounds([at for at, _ in corners])
         points, gaps, proven = [], [], True
         for (at, line), bound in zip(corners, bounds, strict=True):
@@ -178,7 +189,7 @@ class _Tracer:
             gap=None if None in gaps else max(filter(None, gaps), default=0.0 if gaps else None),
             formulation=options.formulation,
             backend=self._work.backend,
-            warnings=list(dict.fromkeys(self._warnings)),
+            warnings=list(dict.fromkeys(self._warnings + self._work.warnings)),
             diagnostics=self._work.report(self._deadline.elapsed, {}),
         )
 

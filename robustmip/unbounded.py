@@ -5,23 +5,24 @@ from dataclasses import replace
 import numpy as np
 
 from robustmip.backends.lp import Lp
-from robustmip.deadline import Deadline
 from robustmip.errors import SolverError
 from robustmip.formulations import plain
 from robustmip.milp import Floats
-from robustmip.model import RobustModel
 from robustmip.run import Run
 from robustmip.schema import ResultStatus
 from robustmip.standing import Standing
+from robustmip.trivial_plans import offer_bounds
 
 
-def has_improving_ray(model: RobustModel, deadline: Deadline) -> bool:
+def has_improving_ray(run: Run) -> bool:
     """Whether the worst-case value falls without end along some direction that the rows allow.
 
     If so, a model with rational data is unbounded exactly if it has a plan.
     """
-    milp = model.milp
+    model, milp = run.model, run.model.milp
     if not ((milp.cost < 0) & np.isinf(milp.upper) | (milp.cost > 0) & np.isinf(milp.lower)).any():
+        return False
+    if run.relaxed().status == "optimal":
         return False
     whole = plain.build(model)
     cone = replace(
@@ -31,7 +32,7 @@ def has_improving_ray(model: RobustModel, deadline: Deadline) -> bool:
         row_lower=_at_zero(whole.row_lower),
         row_upper=_at_zero(whole.row_upper),
     )
-    status = Lp(cone, presolve=False).solve(deadline).status
+    status = Lp(cone, presolve=False).solve(run.deadline).status
     if status in ("infeasible", "failed"):
         raise SolverError("The LP solver could not tell whether the model is bounded. Bound its variables.")
     return status == "unbounded"
@@ -46,7 +47,10 @@ def status_with_ray(run: Run) -> ResultStatus:
     milp = replace(run.model.milp, cost=np.zeros_like(run.model.milp.cost), offset=0.0)
     model = replace(run.model, milp=milp, uncertainty=run.model.uncertainty.subset(np.zeros(0, dtype=int)))
     standing = Standing(model, 1.0, run.deadline)
-    standing.prove(replace(run, model=model, standing=standing).settle(milp).bound)
-    if standing.plan is not None:
+    offer_bounds(standing)
+    if standing.best is None:
+        run = replace(run, standing=standing)
+        standing.prove(run.settle(milp, run.task).bound)
+    if standing.best is not None:
         return "unbounded"
     return "infeasible" if standing.settled else "no_solution"

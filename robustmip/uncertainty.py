@@ -4,7 +4,7 @@ The adversary spends a budget h on the uncertain variables, at most b_i on each,
 variable i costs the plan d_i·x_i. Here d is ``rate``, b is ``capacity`` and h is ``budget``.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -52,6 +52,11 @@ class BudgetSet:
         """The set over only some of its variables."""
         arrays = {name: getattr(self, name)[kept] for name in _ARRAYS}
         return BudgetSet(budget=self.budget, **arrays)
+
+    def in_units(self, units: Floats) -> "BudgetSet":
+        """The same set over ``x / units``."""
+        own = units[self.columns]
+        return replace(self, rate=self.rate * own, lower=self.lower / own, upper=self.upper / own)
 
     def worst_case(self, plan: Floats) -> "WorstCase":
         """A continuous knapsack: spend the budget in falling order of d_i·x_i."""

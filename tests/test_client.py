@@ -9,7 +9,7 @@ import pytest
 
 import robustmip
 from robustmip import Client, InvalidRequest, ServiceError
-from tests.cli.hard_model import hard_request
+from tests.solver.samples import market_split
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "three-projects.json"
 
@@ -70,7 +70,7 @@ def test_a_large_request_is_sent_whole(client):
 
 
 def test_a_job_from_submission_to_deletion(client):
-    job = client.submit(hard_request())
+    job = client.submit(robustmip.Request(**market_split()))
     seen = []
     while not any(latest.progress and latest.progress.objective for latest in seen):
         with pytest.raises(TimeoutError, match=job.id):

@@ -14,6 +14,8 @@ class Backend:
     module: str
     """Its ``solve`` is a ``MilpSolver``."""
     takes_continuous: bool = True
+    exact: bool = False
+    """It computes in integers, so it has no tolerances to tighten, and its proofs need no second opinion."""
 
     def load(self) -> "MilpSolver":
         return import_module(f"{__name__}.{self.module}").solve
@@ -21,6 +23,6 @@ class Backend:
 
 BACKENDS: dict["BackendName", Backend] = {
     "scip": Backend(module="scip"),
-    "cpsat": Backend(module="cpsat", takes_continuous=False),
+    "cpsat": Backend(module="cpsat", takes_continuous=False, exact=True),
     "highs": Backend(module="highs"),
 }

@@ -49,7 +49,7 @@ def solve(milp: Milp, task: Task) -> Outcome:
         raise MemoryError("HiGHS ran out of memory")
     optimal = status == HighsModelStatus.kOptimal
     if not optimal and status not in _LIMITS:
-        raise SolverError(f"HiGHS failed: {highs.modelStatusToString(status)}.")
+        raise SolverError("HiGHS ran into numerical trouble.")
     lp_bound = info.objective_function_value if optimal else -inf
     bound = info.mip_dual_bound if milp.integer.any() else lp_bound
     found = highs.getSolution()
@@ -74,8 +74,11 @@ def _options(milp: Milp, task: Task) -> dict[str, Any]:
         options["parallel"] = "on"
     if task.node_limit is not None:
         options["mip_max_nodes"] = task.node_limit
-    if task.careful:
-        options |= {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
+    if task.care:
+        tolerance = 1e-9 if task.care == 1 else 1e-8
+        options |= {"mip_feasibility_tolerance": tolerance, "primal_feasibility_tolerance": tolerance}
+    if task.care > 1:
+        options |= {"presolve": "off", "mip_allow_cut_separation_at_nodes": False}
     if task.style != "default":
         options |= {
             "mip_allow_restart": False,

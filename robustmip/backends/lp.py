@@ -9,8 +9,8 @@ from scipy.sparse import csr_array
 
 from robustmip.backends.highs_model import configure, load, run
 from robustmip.deadline import Deadline
+from robustmip.feasibility import smallest_in_rows
 from robustmip.milp import Floats, Indices, Milp
-from robustmip.scaling import shrinking_factors
 
 LpStatus = Literal["optimal", "infeasible", "unbounded", "stopped", "failed"]
 LpMethod = Literal["dual", "primal", "barrier"]
@@ -27,6 +27,8 @@ _METHODS: dict[LpMethod, dict[str, Any]] = {
     "primal": {"solver": "simplex", "simplex_strategy": 4},
     "barrier": {"solver": "ipm"},
 }
+_AFTER_FAILURE: tuple[LpMethod, ...] = ("primal", "dual", "barrier")
+_LARGE_ROW = 1024
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,13 +44,25 @@ class Lp:
     """The LP relaxation of a MILP."""
 
     def __init__(
-        self, milp: Milp, *, presolve: bool = True, method: LpMethod = "dual", again: LpMethod = "dual"
+        self,
+        milp: Milp,
+        *,
+        presolve: bool = True,
+        careful: bool = False,
+        method: LpMethod = "dual",
+        again: LpMethod = "dual",
     ) -> None:
         """``again`` is the method from the second solve on: dual after new rows, primal after new costs."""
         self._again = again
-        self._row_factors = shrinking_factors(milp.matrix)
+        self._row_factors = _shrinking_factors(milp.matrix)
         self._highs = load(milp.with_scaled_rows(self._row_factors), relaxed=True)
         configure(self._highs, presolve="on" if presolve else "off", **_METHODS[method])
+        if careful:
+            configure(self._highs, primal_feasibility_tolerance=1e-10, dual_feasibility_tolerance=1e-10)
+
+    def start_from(self, other: "Lp") -> None:
+        """Takes the basis of an LP that differs only in its numbers."""
+        self._highs.setBasis(other._highs.getBasis())
 
     def set_costs(self, columns: Indices, cost: Floats) -> None:
         self._highs.changeColsCost(len(columns), columns, cost)
@@ -67,11 +81,12 @@ class Lp:
     def solve(self, deadline: Deadline) -> LpSolution:
         highs = self._highs
         status = self._run(deadline)
-        if status == "failed":
-            # A stale basis or a presolve that cannot tell infeasible from unbounded: start afresh.
-            highs.clearSolver()
-            configure(highs, presolve="off", **_METHODS["primal"])
-            status = self._run(deadline)
+        for method in _AFTER_FAILURE:
+            if status == "failed":
+                # A stale basis or a presolve that cannot tell infeasible from unbounded: start afresh.
+                highs.clearSolver()
+                configure(highs, presolve="off", **_METHODS[method])
+                status = self._run(deadline)
         configure(highs, **_METHODS[self._again])
         if status != "optimal":
             return LpSolution(status=status)
@@ -101,3 +116,10 @@ class Lp:
         configure(highs, time_limit=highs.getRunTime() + deadline.remaining)
         run(highs)
         return _STATUSES.get(highs.getModelStatus(), "failed")
+
+
+def _shrinking_factors(matrix: csr_array) -> Floats:
+    """For rows whose coefficients are all large. Their duals would be below the solver's tolerance, and
+    with one of the wrong sign it calls a poor solution, or an unbounded LP, optimal."""
+    smallest = smallest_in_rows(matrix)
+    return np.exp2(-np.floor(np.log2(np.where(smallest > _LARGE_ROW, smallest, 1))))

@@ -15,6 +15,15 @@ Style = Literal["default", "cut", "branch"]
 
 
 @dataclass(frozen=True, kw_only=True)
+class ScenarioRows:
+    """``matrix·point ≤ upper`` holds for every solution whose plan is truly worth less than ``cutoff``."""
+
+    matrix: csr_array
+    upper: Floats
+    cutoff: float
+
+
+@dataclass(frozen=True, kw_only=True)
 class Task:
     deadline: Deadline
     relative_gap: float = 0.0
@@ -25,8 +34,10 @@ class Task:
     """The solver may stop once its bound reaches this value, which can fall while it runs."""
     threads: int = 1
     node_limit: int | None = None
-    careful: bool = False
-    """Use the tightest tolerances."""
+    care: int = 0
+    """1 for the tightest tolerances; 2 for no presolve and no cuts, which is where solvers mostly err."""
+    may_list: bool = False
+    """A tiny integer program may be solved by listing its points."""
     refuting: bool = False
     """A solution below the cutoff is unlikely, so heuristics are a waste."""
     style: Style = "default"
@@ -36,6 +47,8 @@ class Task:
     on_bound: Callable[[float], object] = lambda bound: None
     separate: Callable[[Floats], csr_array] | None = None
     """Rows ``matrix·point ≤ 0`` to add at a node, where the back end can."""
+    scenario_rows: Callable[[list[Floats]], ScenarioRows] | None = None
+    """For a back end that rounds: the rows for the best plan, and for these solutions of its own."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -25,6 +25,8 @@ _INFINITY = 1e20
 _LONGEST_SECONDS = 1e9
 _CLOSED_AT_CUTOFF = "primal feasible solution expected, but not found"
 """MathOpt's error when SCIP's optimum is a hair above the cutoff, which leaves no solution to return."""
+_TROUBLE = "SCIP ran into numerical trouble."
+"""Its own messages name only a file and a line."""
 _NO_SOLUTION = (
     result_pb2.TERMINATION_REASON_INFEASIBLE,
     result_pb2.TERMINATION_REASON_INFEASIBLE_OR_UNBOUNDED,
@@ -68,7 +70,7 @@ def solve(milp: Milp, task: Task) -> Outcome:
     except StatusNotOk as error:
         if task.cutoff < inf and _CLOSED_AT_CUTOFF in error.message:
             return Outcome(bound=task.cutoff, complete=True, nodes=nodes)
-        raise SolverError(f"SCIP failed: {error.message}") from None
+        raise SolverError(_TROUBLE) from error
     finally:
         relay.finish()
     return _outcome(result, milp, task)
@@ -152,7 +154,7 @@ def _outcome(result: Any, milp: Milp, task: Task) -> Outcome:
         raise MemoryError("SCIP ran out of memory")
     optimal = termination.reason == result_pb2.TERMINATION_REASON_OPTIMAL
     if not optimal and termination.reason not in _LIMITS:
-        raise SolverError(f"SCIP failed: {result_pb2.TerminationReasonProto.Name(termination.reason)}.")
+        raise SolverError(_TROUBLE)
     bound = termination.objective_bounds.dual_bound
     solutions = [found.primal_solution for found in result.solutions if found.HasField("primal_solution")]
     return Outcome(

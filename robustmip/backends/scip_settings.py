@@ -30,8 +30,11 @@ def settings(task: Task) -> Any:
         lighten(scip, task)
     if task.separate is not None:
         scip.int_params.update(_OUR_CUTS_AT_NODES)
-    if task.careful:
+    if task.care == 1:
         scip.real_params["numerics/feastol"] = 1e-9
+    elif task.care > 1:
+        scip.presolve = scip.separating = GScipParameters.OFF
+        scip.real_params.update({"numerics/feastol": 1e-8, "lp/rowrepswitch": -1})
     elif task.large_lp:
         scip.char_params["lp/pricing"] = "d"
         scip.int_params["lp/scaling"] = 0

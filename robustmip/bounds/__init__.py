@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from robustmip.bounds.hull import hull_bound
-from robustmip.bounds.plain import plain_bound
+from robustmip.bounds.plain import PlainLp
 from robustmip.deadline import Deadline
 from robustmip.formulations import FORMULATIONS, Strength
 from robustmip.model import RobustModel
@@ -47,7 +47,7 @@ class LpBounds:
         cheapest_first: tuple[Strength, ...] = ("copies", "plain", "hull")
         self._found = {strength: _Found() for strength in cheapest_first if strength in strengths}
 
-    def compute(self, sweep: Sweep, deadline: Deadline) -> None:
+    def compute(self, sweep: Sweep, plain_lp: PlainLp, deadline: Deadline) -> None:
         """Finds those that are still missing, as far as ``deadline`` allows."""
         model, budget = self._model, self._model.uncertainty.budget
 
@@ -55,9 +55,13 @@ class LpBounds:
             sweep.minimize(budget, deadline)
             return hull_bound(model, sweep.cells.grid[np.argmin(sweep.ceilings(budget))], deadline)
 
+        def plain() -> float | None:
+            relaxed = plain_lp.solve(budget, deadline)
+            return relaxed.bound if relaxed.status == "optimal" else None
+
         methods: dict[Strength, Callable[[], float | None]] = {
             "copies": lambda: sweep.minimize(budget, deadline),
-            "plain": lambda: plain_bound(model, deadline),
+            "plain": plain,
             "hull": hull,
         }
         for strength, before in self._found.items():

@@ -1,14 +1,18 @@
-"""The LP bound of RP and RPM: the LP itself or, for a very wide model, a dozen nominal LPs.
+"""The LP of RP and RPM: the LP itself or, for a very wide model, a dozen nominal LPs.
 
 RP's LP is convex in z, and for a fixed z it is a point LP with no variable kept whole. Each such LP gives
 tangents below the function and a value above its minimum; the next z is where the tangents cross.
 """
 
+from dataclasses import dataclass, field, replace
+
 import numpy as np
 
-from robustmip.backends.lp import Lp
+from robustmip.backends.linear import dual_bound
+from robustmip.backends.lp import Lp, LpStatus
 from robustmip.deadline import Deadline
 from robustmip.formulations import plain
+from robustmip.milp import Floats, Milp
 from robustmip.model import RobustModel
 from robustmip.relaxation.point_lp import PointLp, Probe
 from robustmip.relaxation.sifting import suits_sifting
@@ -17,23 +21,70 @@ _PRECISION = 1e-9
 _MAX_ROUNDS = 100
 
 
-def plain_bound(model: RobustModel, deadline: Deadline) -> float | None:
-    if suits_sifting(model.milp) and (bound := by_tangents(model, deadline)) is not None:
-        return bound
-    solution = Lp(plain.build(model), presolve=False).solve(deadline)
-    return solution.value if solution.status == "optimal" else None
+@dataclass(frozen=True, kw_only=True)
+class Relaxed:
+    status: LpStatus
+    bound: float = -np.inf
+    point: Floats = field(default_factory=lambda: np.empty(0))
+    """The model's own columns."""
 
 
-def by_tangents(model: RobustModel, deadline: Deadline) -> float | None:
+class PlainLp:
+    """It is solved once for each budget, from the basis of the last."""
+
+    def __init__(self, model: RobustModel) -> None:
+        self.model = model
+        self._built: tuple[Milp, Lp] | None = None
+        self._last: tuple[float, Relaxed] | None = None
+
+    @property
+    def solved(self) -> Relaxed:
+        """The last solution, at no cost."""
+        return self._last[1] if self._last else Relaxed(status="stopped")
+
+    def solve(self, budget: float, deadline: Deadline) -> Relaxed:
+        if self._last is None or self._last[0] != budget or self._last[1].status == "stopped":
+            model = replace(self.model, uncertainty=replace(self.model.uncertainty, budget=budget))
+            found = by_tangents(model, deadline) if suits_sifting(model.milp) else None
+            self._last = budget, found or self._solve_whole(budget, deadline)
+        return self._last[1]
+
+    def restated(self, model: RobustModel) -> "PlainLp":
+        """The LP of the same model in other units. It starts from this one's basis."""
+        other = PlainLp(model)
+        if self._built is not None:
+            other._build()[1].start_from(self._built[1])
+        return other
+
+    def _build(self) -> tuple[Milp, Lp]:
+        if self._built is None:
+            milp = plain.build(self.model)
+            self._built = milp, Lp(milp, presolve=not self.model.milp.integer.any())
+        return self._built
+
+    def _solve_whole(self, budget: float, deadline: Deadline) -> Relaxed:
+        milp, lp = self._build()
+        z = np.array([milp.num_columns - 1])
+        milp.cost[z] = budget
+        lp.set_costs(z, milp.cost[z])
+        solution = lp.solve(deadline)
+        if solution.status != "optimal":
+            return Relaxed(status=solution.status)
+        point = solution.point[: self.model.milp.num_columns]
+        return Relaxed(status="optimal", bound=dual_bound(milp, solution), point=point)
+
+
+def by_tangents(model: RobustModel, deadline: Deadline) -> Relaxed | None:
     uncertainty, budget = model.uncertainty, model.uncertainty.budget
     lp = PointLp(model, np.zeros(len(uncertainty), dtype=bool))
     falling = rising = None
-    z, best = float(np.median(uncertainty.breakpoints)), np.inf
+    z, best, point = float(np.median(uncertainty.breakpoints)), np.inf, np.empty(0)
     for _ in range(_MAX_ROUNDS):
         probe = lp.solve(z, deadline)
         if not isinstance(probe, Probe) or probe.below.constant == -np.inf:
             return None
-        best = min(best, model.value(probe.point))
+        if (value := model.value(probe.point)) < best:
+            best, point = value, probe.point
         slope = budget + probe.below.slope_after(z)
         line = (probe.below.on(np.array([z]))[0] + (budget - slope) * z, slope)
         falling, rising = (line, rising) if slope < 0 else (falling, line)
@@ -43,5 +94,5 @@ def by_tangents(model: RobustModel, deadline: Deadline) -> float | None:
         z = 0.0 if falling is None else max(0.0, (falling[0] - rising[0]) / (rising[1] - falling[1]))
         least = rising[0] + rising[1] * z
         if least >= best - _PRECISION * max(abs(best), 1):
-            return float(least)
+            return Relaxed(status="optimal", bound=float(least), point=point)
     return None

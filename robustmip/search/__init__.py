@@ -10,6 +10,7 @@ The least bound over all cells is the global bound at any moment.
 """
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 from robustmip.backends.protocol import Outcome
 from robustmip.deadline import Deadline
@@ -89,13 +90,14 @@ class _Searcher:
 
     def _solve(self, interval: Interval, tactic: Tactic, until: Deadline, node_limit: int | None) -> Outcome:
         run, agenda = self._run, self._agenda
-        outcome = run.on(tactic.backend).settle(
-            agenda.milp(interval),
+        task = replace(
+            run.task,
             deadline=until,
             node_limit=node_limit,
             style=tactic.style,
             refuting=run.standing.plan is not None and tactic.style != "default",
             on_bound=lambda bound: agenda.note(interval, bound),
         )
+        outcome = run.on(tactic.backend).settle(agenda.milp(interval), task)
         agenda.record(interval, outcome.bound)
         return outcome

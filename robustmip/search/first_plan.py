@@ -1,5 +1,7 @@
 """A good plan, quickly: alternate between the best z for a plan and a quick plan for that z."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from robustmip.relaxation.point_lp import Probe
@@ -8,6 +10,7 @@ from robustmip.run import Run
 from robustmip.search.fixing import Penalties
 from robustmip.search.interval import interval_milp
 from robustmip.search.tactics import likely_style
+from robustmip.trivial_plans import offer_roundings
 
 _PROBES = 10
 _ROUNDS = 3
@@ -24,6 +27,7 @@ def find_first_plan(run: Run, sweep: Sweep, *, proving: bool) -> None:
         if proving:
             standing.prove(sweep.cells.bounds(uncertainty.budget).min())
         standing.offer(probe.point)
+        offer_roundings(standing, probe.point)
 
     sweep.minimize(uncertainty.budget, run.deadline, take, most_probes=_PROBES)
     index = int(np.argmin(sweep.ceilings(uncertainty.budget)))
@@ -50,7 +54,10 @@ def _improve(run: Run, probe: Probe) -> bool:
     while True:
         room = min(penalties.room_for(size), needed)
         style = "branch" if standing.plan is None else likely_style(run, bound)
-        run.solve(interval_milp(model, z, z, penalties.within(room)), node_limit=_NODES, style=style)
+        run.explore(
+            interval_milp(model, z, z, penalties.within(room)),
+            replace(run.task, node_limit=_NODES, style=style),
+        )
         if standing.plan is not None or room >= needed or run.deadline.passed:
             return standing.plan is not before
         size *= 4

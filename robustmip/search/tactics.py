@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from math import inf
 
 from robustmip.backends.protocol import Outcome, Style
-from robustmip.bounds.plain import plain_bound
 from robustmip.deadline import Deadline
 from robustmip.relaxation.sweep import Sweep
 from robustmip.run import Run, log
@@ -34,8 +34,8 @@ def split_gain(run: Run, sweep: Sweep) -> float:
     """The share of RP's LP gap that fixing z closes. The rest is the nominal problem's own."""
     if likely_style(run, run.standing.bound) == "branch":
         return 1.0
-    plain = plain_bound(run.model, run.deadline)
-    if plain is None or plain >= run.standing.cutoff:
+    plain = run.relaxed().bound
+    if not -inf < plain < run.standing.cutoff:
         return 1.0
     return float(sweep.cells.bounds(run.model.uncertainty.budget).min() - plain) / (
         run.standing.cutoff - plain

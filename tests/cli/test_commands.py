@@ -9,7 +9,7 @@ import pytest
 
 import robustmip
 from robustmip.schema import Options
-from tests.cli.hard_model import hard_request
+from tests.solver.samples import market_split
 
 
 @pytest.fixture(params=["here", "service"])
@@ -83,12 +83,12 @@ def test_a_long_plan_is_cut_and_a_certain_model_is_noted(run):
     [
         (robustmip.from_arrays([1], [1], row_upper=-1, gamma=0), 4, "Infeasible"),
         (robustmip.from_arrays([-1], gamma=0), 5, "Unbounded"),
-        (hard_request(), 3, "Feasible, not proven optimal (stopped by the time limit)"),
+        (robustmip.Request(**market_split()), 3, "Feasible, not proven optimal (stopped by the time limit)"),
     ],
 )
 def test_exit_codes_tell_the_status(run, request_, code, words):
     Path("model.json").write_text(request_.model_dump_json())
-    assert words in run("solve model.json --time-limit 1.5 -o plan.sol", code).stdout
+    assert words in run("solve model.json --time-limit 0.5 -o plan.sol", code).stdout
     assert Path("plan.sol").exists() == (code == 3)
 
 
@@ -149,7 +149,7 @@ def test_jobs(run, service_url, monkeypatch):
     assert "Optimal" in run(f"jobs {quick} --wait -o plan.sol").stdout
     assert "depot 1" in Path("plan.sol").read_text()
     assert re.search(rf"{quick} +finished .* 14 +0% +\[red\]quick", run("jobs --status finished").stdout)
-    slow = client.submit(hard_request()).id
+    slow = client.submit(robustmip.Request(**market_split())).id
     assert [job["id"] for job in json.loads(run("jobs --limit 1 --json").stdout)] == [slow]
     assert json.loads(run(f"jobs {slow} --cancel --json").stdout)["status"] == "cancelled"
     run(f"jobs {slow} --delete")

@@ -1,6 +1,7 @@
 """The real command in a pseudo-terminal."""
 
 import contextlib
+import json
 import os
 import pty
 import re
@@ -10,12 +11,12 @@ import sys
 
 import pytest
 
-from tests.cli.hard_model import hard_request
+from tests.solver.samples import market_split
 
 
 @pytest.mark.parametrize("remote", [False, True])
 def test_a_live_line_then_ctrl_c_prints_the_best_plan(request, tmp_path, remote):
-    (tmp_path / "hard.json").write_text(hard_request().model_dump_json())
+    (tmp_path / "hard.json").write_text(json.dumps(market_split()))
     url = request.getfixturevalue("service_url") if remote else ""
     environment = {**os.environ, "TERM": "xterm", "COLUMNS": "100", "ROBUSTMIP_URL": url}
     screen, terminal = pty.openpty()

@@ -8,14 +8,15 @@ import time
 
 import psutil
 
-from benchmarks.load import hard_job, run_jobs
+from benchmarks.load import run_jobs
 from benchmarks.service import served
 from tests.service.harness import QUICK, Api, example, gone, refused, solver_of, until, wide_job
+from tests.solver.samples import market_split
 
 
 def test_serve_replaces_a_killed_worker_and_its_job_resumes(tmp_path):
     with served(tmp_path) as service, Api(service.url) as api:
-        job_id = api.submit(hard_job())
+        job_id = api.submit(market_split())
         seen = api.await_plan(job_id)
         (worker,) = service.workers()
         solver = solver_of(worker)
@@ -28,7 +29,7 @@ def test_serve_replaces_a_killed_worker_and_its_job_resumes(tmp_path):
 
 def test_the_job_of_a_killed_worker_that_nobody_supervises_goes_back_on_the_queue(cluster):
     api, worker = cluster.api, cluster.start_worker()
-    job_id = api.submit(hard_job())
+    job_id = api.submit(market_split())
     seen = api.await_plan(job_id)
     worker.kill()
     until(lambda: api.job(job_id)["status"] == "queued")
@@ -37,7 +38,7 @@ def test_the_job_of_a_killed_worker_that_nobody_supervises_goes_back_on_the_queu
 
 def test_a_job_whose_solver_keeps_dying_fails_with_the_reason_and_its_plan(cluster):
     api, worker = cluster.api, cluster.start_worker()
-    job_id = api.submit(hard_job())
+    job_id = api.submit(market_split())
     seen = api.await_plan(job_id)
     for attempt in (1, 2, 3):
         api.await_running(job_id, attempt)
@@ -51,9 +52,7 @@ def test_a_job_whose_solver_keeps_dying_fails_with_the_reason_and_its_plan(clust
 
 def test_a_stalled_worker_cannot_change_a_final_state(cluster):
     api, stalled = cluster.api, cluster.start_worker()
-    job_id = api.submit(hard_job(time_limit=1.5))
-    api.await_plan(job_id)
-    stalled.send_signal(signal.SIGSTOP)
+    job_id, _ = api.freeze_while_it_runs(lambda: psutil.Process(stalled.pid))
     other = cluster.start_worker()
     job = api.job(job_id, wait=30)
     assert (job["status"], job["attempts"]) == ("finished", 2)
@@ -64,7 +63,7 @@ def test_a_stalled_worker_cannot_change_a_final_state(cluster):
     assert api.solve(example())["status"] == "finished"
     assert (api.job(job_id), api.log(job_id)) == (job, log)
 
-    job_id = api.submit(hard_job())
+    job_id = api.submit(market_split())
     seen = api.await_plan(job_id)
     stalled.send_signal(signal.SIGSTOP)
     job = api.cancel(job_id)
@@ -85,7 +84,7 @@ def test_a_job_whose_worker_died_between_dequeuing_and_starting_it_still_runs(cl
 
 def test_nothing_is_lost_to_a_kill_of_everything_or_to_a_shutdown(tmp_path):
     with served(tmp_path, env=QUICK) as service, Api(service.url) as api:
-        finished, running = api.solve(example()), api.submit(hard_job(time_limit=600))
+        finished, running = api.solve(example()), api.submit(market_split(time_limit=600))
         seen = api.await_plan(running)
         everything = [parent := psutil.Process(service.process.pid), *parent.children(recursive=True)]
         queued = [api.submit(example()) for _ in range(20)]
@@ -112,7 +111,7 @@ def test_nothing_is_lost_to_a_kill_of_everything_or_to_a_shutdown(tmp_path):
 
 def test_a_worker_hands_its_job_back_on_sigterm(cluster):
     api, worker = cluster.api, cluster.start_worker()
-    job_id = api.submit(hard_job())
+    job_id = api.submit(market_split())
     seen, solver = api.await_plan(job_id), solver_of(worker)
     worker.terminate()
     assert worker.wait(10) == 0
@@ -125,9 +124,9 @@ def test_the_service_outlives_redis(cluster):
     api = cluster.api
     workers = [cluster.start_worker(), cluster.start_worker()]
     until(lambda: api.get("/readyz").json().get("workers") == 2)
-    long, short = api.submit(hard_job()), api.submit(hard_job(time_limit=2))
+    long, short = api.submit(market_split()), api.submit(market_split(time_limit=2))
     seen = api.await_plan(long)
-    api.await_running(short)
+    until(lambda: api.job(short)["attempts"])
     cluster.redis_process.kill()
     cluster.redis_process.wait()
 

@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from benchmarks.load import hard_job
 from tests.service.harness import example, refused, solver_of, until, wide_job
+from tests.solver.samples import market_split
 
 
 def _assert_keeps_plan(api, request, job, at_most):
@@ -27,7 +27,7 @@ def _assert_keeps_plan(api, request, job, at_most):
     ],
 )
 def test_cancel_keeps_the_best_plan(api, formulation, backend):
-    request = hard_job(formulation=formulation, backend=backend)
+    request = market_split(formulation=formulation, backend=backend)
     job_id = api.submit(request)
     seen = api.await_plan(job_id)
     job = api.cancel(job_id)
@@ -50,7 +50,7 @@ def test_cancel_leaves_an_ended_job_as_it_is(api):
 
 
 def test_a_frontier_is_cancelled_with_its_curve_so_far(api):
-    request = hard_job()
+    request = market_split()
     request["uncertainty"]["gamma"] = [0, 5]
     job_id = api.submit(request, "/frontier")
     until(lambda: api.job(job_id)["progress"])
@@ -60,7 +60,7 @@ def test_a_frontier_is_cancelled_with_its_curve_so_far(api):
 
 
 def test_a_time_limit_ends_a_job_and_events_tell_of_it(api):
-    job_id = api.submit(hard_job(time_limit=1))
+    job_id = api.submit(market_split(time_limit=1))
     with api.stream("GET", f"/jobs/{job_id}/events") as stream:
         assert stream.headers["content-type"].startswith("text/event-stream")
         lines = list(stream.iter_lines())
@@ -68,13 +68,22 @@ def test_a_time_limit_ends_a_job_and_events_tell_of_it(api):
     told = [json.loads(line.removeprefix("data:")) for line in lines if line.startswith("data:")]
     job = api.job(job_id)
     assert names == ["progress"] * (len(names) - 1) + ["end"]
-    assert any(seen["status"] == "running" and seen["progress"] for seen in told)
     assert told[-1] == job | {"result": None}
     assert (job["status"], job["result"]["status"], job["result"]["stopped_by"]) == (
         "finished",
         "feasible",
         "time_limit",
     )
+
+
+def test_events_tell_of_progress_while_a_job_runs(api):
+    job_id = api.submit(market_split(time_limit=600))
+    with api.stream("GET", f"/jobs/{job_id}/events") as stream:
+        told = (
+            json.loads(line.removeprefix("data:")) for line in stream.iter_lines() if line.startswith("data:")
+        )
+        assert next(seen for seen in told if seen["progress"])["status"] == "running"
+    api.cancel(job_id)
 
 
 def test_the_log_is_read_from_an_offset(api):
@@ -106,7 +115,7 @@ def test_a_queued_job_that_is_cancelled_never_runs_and_delete_leaves_nothing(clu
     refused(api.get("/readyz"), 503, "no_workers")
     cancelled, running, last = (
         api.submit(example()),
-        api.submit(hard_job(time_limit=600)),
+        api.submit(market_split(time_limit=600)),
         api.submit(example()),
     )
     assert api.job(cancelled, wait=0.1)["status"] == "queued"
@@ -123,18 +132,16 @@ def test_a_queued_job_that_is_cancelled_never_runs_and_delete_leaves_nothing(clu
 
 
 def test_a_solver_that_does_not_obey_is_killed_and_its_saved_plan_is_kept(cluster):
-    api, request = cluster.api, hard_job(time_limit=1.5)
+    api, request = cluster.api, market_split()
     worker = cluster.start_worker(ROBUSTMIP_TIME_LIMIT_GRACE="0.5")
 
-    overrunning = api.submit(request)
-    seen = api.await_plan(overrunning)
-    solver_of(worker).suspend()
+    overrunning, seen = api.freeze_while_it_runs(lambda: solver_of(worker))
     job = api.job(overrunning, wait=30)
     assert (job["status"], job["attempts"], job["result"]["stopped_by"]) == ("finished", 1, "time_limit")
     assert "ROBUSTMIP_TIME_LIMIT_GRACE" in api.log(overrunning)
     _assert_keeps_plan(api, request, job, seen)
 
-    deaf = api.submit(hard_job())
+    deaf = api.submit(market_split())
     seen = api.await_plan(deaf)
     solver = solver_of(worker)
     solver.suspend()

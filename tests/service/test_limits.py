@@ -7,14 +7,14 @@ import threading
 import psutil
 import pytest
 
-from benchmarks.load import hard_job
 from benchmarks.service import served
 from tests.service.harness import Api, example, refused, until, wide_job
+from tests.solver.samples import market_split
 
 LIMITS = {
     "ROBUSTMIP_MAX_BODY_SIZE": "2MB",
     "ROBUSTMIP_MAX_VARIABLES": "100",
-    "ROBUSTMIP_MAX_NONZEROS": "500",
+    "ROBUSTMIP_MAX_NONZEROS": "700",
     "ROBUSTMIP_MAX_FORMULATION_SIZE": "5000",
     "ROBUSTMIP_MAX_TIME_LIMIT": "30",
     "ROBUSTMIP_MAX_THREADS": "1",
@@ -59,7 +59,7 @@ def test_the_size_of_a_model(limited):
     problem = refused(limited.post("/solve", json=wide_job(101)), 413, "too_many_variables")
     assert "101 variables, over the limit of 100 (ROBUSTMIP_MAX_VARIABLES)" in problem["detail"]
     dense = wide_job(100)
-    dense["problem"]["constraints"] *= 6
+    dense["problem"]["constraints"] *= 8
     assert (
         "ROBUSTMIP_MAX_NONZEROS"
         in refused(limited.post("/solve", json=dense), 413, "too_many_nonzeros")["detail"]
@@ -80,7 +80,7 @@ def test_time_and_threads(limited):
 
 def test_the_queue_has_a_length_and_only_ended_jobs_expire(limited):
     ended = limited.solve(example())["id"]
-    running = limited.submit(hard_job())
+    running = limited.submit(market_split())
     limited.await_running(running)
     queued = [limited.submit(example()) for _ in range(2)]
     response = limited.post("/solve", json=example())

@@ -8,8 +8,8 @@ from prometheus_client.parser import text_string_to_metric_families
 from rq import Queue, Worker
 from rq.serializers import JSONSerializer
 
-from benchmarks.load import hard_job
 from tests.service.harness import example, refused, until
+from tests.solver.samples import market_split
 
 FIXTURE = Path(__file__).with_name("stored_format_1.json")
 """Redis as the first release left it. Never regenerate it: add a fixture for each new format."""
@@ -27,7 +27,7 @@ def _metrics(api):
 def test_metrics_count_the_queue_the_workers_and_the_outcomes(cluster):
     api = cluster.api
     finished, running, cancelled, _ = (
-        api.submit(job) for job in (example(), hard_job(), example(), example())
+        api.submit(job) for job in (example(), market_split(), example(), example())
     )
     api.cancel(cancelled)
     assert _metrics(api).items() >= {("robustmip_queue_depth",): 3, ("robustmip_workers",): 0}.items()

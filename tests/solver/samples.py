@@ -84,17 +84,15 @@ def projects(**options):
 
 
 def market_split(**options):
-    """Plans are easy to find, and no solver proves one within minutes."""
+    """All upper bounds are a plan, and no solver proves the best one within minutes."""
     draw = random.Random(1)
     items = [f"x{index}" for index in range(50)]
     variables, costs, rows = dict.fromkeys(items, "binary"), {}, []
     for row in range(6):
         terms = {name: draw.randint(1, 99) for name in items}
-        half = sum(terms.values()) // 2
-        slacks = {f"over{row}": -1, f"under{row}": 1}
-        variables |= {name: {"type": "integer", "upper": half * 2} for name in slacks}
-        costs |= dict.fromkeys(slacks, 100)
-        rows.append({"terms": terms | slacks, "lower": half, "upper": half})
+        half, miss = sum(terms.values()) // 2, f"miss{row}"
+        variables[miss], costs[miss] = {"type": "integer", "upper": half + 1}, 100
+        rows += [{"terms": terms | {miss: 1}, "lower": half}, {"terms": terms | {miss: -1}, "upper": half}]
     deviations = {name: draw.randint(1, 9) for name in items}
     return request_of(variables, "minimize", costs, rows, deviations=deviations, gamma=3, options=options)
 

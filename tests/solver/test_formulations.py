@@ -50,7 +50,7 @@ def test_reported_bounds_are_the_built_lps_and_obey_theorem_7(kinds):
         assert reported == {name: near(built_lp(request, name)) for name in reported}
         assert built_lp(request, "RPM2", separation="shortest") == near(reported["RPM2"])
         model = model_of(request)
-        tangents = by_tangents(model, Deadline.after(60))
+        tangents = by_tangents(model, Deadline.after(60)).bound
         assert model.reported(tangents) == near(reported["RP"])
         ladder = [reported["RP"], reported["RPM1"], reported.get("RP4", result.objective), result.objective]
         steps = oracle.sign_of(request) * np.diff(ladder)

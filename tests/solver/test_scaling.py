@@ -1,11 +1,22 @@
-"""Badly scaled models get the right answer or a warning, never a silent wrong one."""
+"""Units change nothing, and a badly scaled model gets the right answer or a warning."""
 
 import random
 
+import numpy as np
 import pytest
 
 import robustmip
 from tests.solver import oracle
+from tests.solver.medium import (
+    FAMILIES,
+    batches,
+    depots,
+    fund,
+    haulage,
+    in_random_units,
+    medium_request,
+    restated,
+)
 from tests.solver.samples import BOUNDED_INTEGER, EVERYTHING, random_request, request_of
 
 WAYS = [
@@ -108,3 +119,73 @@ def test_a_big_m_switch_is_not_left_a_hair_open(options):
     assert any("Badly scaled" in warning for warning in result.warnings)
     assert result.bound <= 115 <= result.objective
     assert result.status != "optimal" or result.objective == 115
+
+
+def assert_same(plain, other, money):
+    assert (other.status, other.warnings) == (plain.status, [])
+    assert other.objective / money == pytest.approx(plain.objective, rel=2e-6)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_medium_models_have_the_same_answer_and_lp_bounds_in_any_units(family):
+    ways = [("auto", "auto"), ("auto", "scip"), ("auto", "highs"), ("RP", "highs"), ("RPM2", "auto")]
+    ways += [("RPM3", "scip"), ("RPM1", "highs")] * (family in (fund, haulage))
+    for seed, (formulation, backend) in enumerate(ways * 2):
+        request = medium_request(family, seed, lp_bounds=["RP", "RPM3"])
+        other, money = in_random_units(request, f"{family.__name__} {seed}")
+        other["options"] |= {"formulation": formulation, "backend": backend}
+        plain, found = robustmip.solve(request), robustmip.solve(other)
+        assert plain.status == "optimal"
+        assert_same(plain, found, money)
+        assert robustmip.evaluate(other | {"values": found.values}).feasible
+        for name, bound in plain.diagnostics.lp_bounds.items():
+            assert found.diagnostics.lp_bounds[name].value / money == pytest.approx(bound.value, rel=1e-6)
+
+
+@pytest.mark.parametrize("family", [fund, haulage])
+def test_a_frontier_is_the_same_in_any_units(family):
+    for seed in range(3):
+        request = medium_request(family, seed)
+        request["uncertainty"] = {"deviations": request["uncertainty"]["deviations"], "gamma": [0.5, 3]}
+        other, money = in_random_units(request, seed)
+        curves = [robustmip.frontier(each) for each in (request, other)]
+        assert [(curve.status, curve.warnings) for curve in curves] == [("optimal", [])] * 2
+        plain, found = (
+            np.interp(
+                np.linspace(0.5, 3, 40), *zip(*((p.at, p.objective) for p in curve.points), strict=True)
+            )
+            for curve in curves
+        )
+        assert found / money == pytest.approx(plain, rel=2e-6)
+
+
+@pytest.mark.parametrize("backend", ["auto", "scip", "highs"])
+@pytest.mark.parametrize("family", [depots, batches, fund, haulage])
+def test_tonnes_by_the_million_and_money_by_the_billion(family, backend):
+    request = medium_request(family, "large", backend=backend)
+    large = restated(request, quantity=lambda: 1e7, row=lambda: 1e7, money=1e9)
+    assert_same(robustmip.solve(request), robustmip.solve(large), 1e9)
+
+
+def test_a_large_number_in_place_of_no_bound_does_not_set_the_units():
+    request = medium_request(depots, 0)
+    loose = restated(request)
+    for variable in loose["problem"]["variables"]:
+        variable["upper"] = 1e15
+    assert_same(robustmip.solve(request), robustmip.solve(loose), 1)
+
+
+def test_a_tiny_bound_beside_large_ones_needs_no_warning():
+    variables = {"dose": {"type": "continuous", "upper": 5e-6}, "bulk": {"type": "continuous", "upper": 2e9}}
+    row = {"terms": {"dose": 2e5, "bulk": 1e-9}, "upper": 2}
+    result = robustmip.solve(
+        request_of(variables, "maximize", {"dose": 1e6, "bulk": 2e-9}, [row], relative=0.2, gamma=1)
+    )
+    assert (result.status, result.objective, result.warnings) == ("optimal", pytest.approx(6), [])
+
+
+def test_a_row_of_tiny_quantities_is_not_met_by_its_tolerance():
+    row = {"terms": {"a": 1, "b": 1}, "lower": 5e-7}
+    variables = dict.fromkeys("ab", "open continuous")
+    result = robustmip.solve(request_of(variables, "minimize", {"a": 2e6, "b": 4e6}, [row], gamma=0))
+    assert (result.status, result.objective) == ("optimal", pytest.approx(1))

@@ -12,8 +12,9 @@ def standing(relative_gap=1e-6):
 
 def test_a_solution_that_breaks_a_row_is_no_plan():
     state = standing()
-    assert not state.offer(np.ones(3))
-    assert state.offer(np.array([1e-7, 1, 1 - 1e-7]))
+    state.offer(np.ones(3))
+    assert state.plan is None
+    state.offer(np.array([1e-7, 1, 1 - 1e-7]))
     assert (state.plan.point.tolist(), state.plan.value) == ([0, 1, 1], -14)
 
 

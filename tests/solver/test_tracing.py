@@ -7,6 +7,7 @@ import pytest
 import robustmip
 from benchmarks import generators
 from tests.solver import oracle
+from tests.solver.clock import PATIENCE, once_a_solver_has_a_plan, run_out_of_time
 from tests.solver.samples import BINARY, EVERYTHING, INTEGER, market_split, projects, random_request
 
 
@@ -51,11 +52,13 @@ def test_a_range_of_one_value_is_one_point():
     assert [point.objective for point in robustmip.frontier(at_limit(projects(), [1, 1])).points] == [14]
 
 
-def test_stopped_early_it_brackets_the_curve_and_resumes():
+def test_stopped_early_it_brackets_the_curve_and_resumes(monkeypatch):
+    monkeypatch.setattr("robustmip.tracing._REPORT_EVERY", 0)
+    monkeypatch.setattr("robustmip.tracing._REPORT_SHARE", np.inf)
     request, cancel, plans = generators.knapsack([0, 20], size=40), threading.Event(), []
     whole = robustmip.frontier(request)
     stopped = robustmip.frontier(
-        request, cancel=cancel, on_progress=lambda so_far: (plans.append(so_far), cancel.set())
+        request, cancel=cancel, on_progress=lambda so_far: so_far.gap and (plans.append(so_far), cancel.set())
     )
     assert (stopped.status, stopped.stopped_by) == ("feasible", "cancelled")
     for point in [*stopped.points, *plans[0].points]:
@@ -65,8 +68,9 @@ def test_stopped_early_it_brackets_the_curve_and_resumes():
     assert [p.objective for p in resumed.points] == pytest.approx([p.objective for p in whole.points])
 
 
-def test_a_hard_model_has_a_plan_and_a_bound_at_both_ends():
-    result = robustmip.frontier(at_limit(market_split(time_limit=1), [1, 6]))
+def test_a_hard_model_has_a_plan_and_a_bound_at_both_ends(monkeypatch):
+    on_progress = once_a_solver_has_a_plan(run_out_of_time(monkeypatch))
+    result = robustmip.frontier(at_limit(market_split(time_limit=PATIENCE), [1, 6]), on_progress=on_progress)
     assert (result.status, result.stopped_by) == ("feasible", "time_limit")
     assert (result.points[0].at, result.points[-1].at) == (1, 6)
     assert all(point.bound < point.objective for point in result.points)

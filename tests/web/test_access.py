@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.service import running_service
-from tests.cli.hard_model import hard_request
 from tests.service.harness import Api
+from tests.solver.samples import market_split
 from tests.web.visitor import choice
 
 
@@ -80,7 +80,7 @@ def test_the_page_says_when_the_service_is_down_and_goes_on_when_it_is_back(user
     user.page.context.set_offline(False)
 
     with Api(site, "third") as api:
-        job_id = api.submit(hard_request().model_dump(mode="json"))
+        job_id = api.submit(market_split())
         user.open_job(job_id)
         user.sees_state("running")
         user.page.context.set_offline(True)

@@ -5,8 +5,8 @@ from playwright.sync_api import expect
 
 from robustmip.files.plans import frontier_csv
 from robustmip.schema import FrontierResult
-from tests.cli.hard_model import hard_request
 from tests.service.harness import until
+from tests.solver.samples import market_split
 from tests.web.visitor import choice
 
 
@@ -49,7 +49,7 @@ def test_the_first_example_has_a_frontier_with_several_plans(user, api):
 
 
 def test_a_frontier_that_was_stopped_shows_its_bounds(user, api):
-    request = hard_request().model_dump(mode="json")
+    request = market_split()
     request["uncertainty"]["gamma"] = [0, 3]
     job_id = api.submit(request, "/frontier")
     try:

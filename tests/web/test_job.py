@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from robustmip.files.plans import plan_csv, read_plan
 from robustmip.schema import Result
-from tests.cli.hard_model import hard_request
+from tests.solver.samples import market_split
 from tests.web.visitor import choice
 
 AWKWARD = ["<b>x</b>", "=1+1", "__proto__", 'a "b", c', "größe", "constructor"]
@@ -13,7 +13,7 @@ AWKWARD = ["<b>x</b>", "=1+1", "__proto__", 'a "b", c', "größe", "constructor"
 
 @pytest.fixture
 def hard_job(api):
-    job_id = api.submit(hard_request().model_dump(mode="json"))
+    job_id = api.submit(market_split())
     yield job_id
     api.delete(f"/jobs/{job_id}")
 

@@ -1,28 +1,33 @@
-"""CP-SAT as a MILP back end. Every column must be integer and bounded: see ``robustmip.lattice``.
+"""Calls CP-SAT on a bounded integer program.
 
 It is called directly, not through MathOpt, which rounds a model in ways that it does not report.
 """
 
+from collections.abc import Sequence
 from math import floor
 from typing import Any
 
 import numpy as np
 from ortools.sat.python import cp_model_helper as sat
 
+from robustmip.backends.cpsat.whole_numbers import WholeProgram
 from robustmip.backends.protocol import Outcome, Task
 from robustmip.backends.relay import Relay, watching
-from robustmip.backends.whole_numbers import WholeProgram
 from robustmip.errors import SolverError
-from robustmip.milp import Milp
+from robustmip.milp import Flags, Floats, Milp
 
 _LARGEST = 2**53
 _UNLIMITED = 2**62 - 1
 _WIDE_DOMAIN = 1e6
+_TOO_LARGE = "CP-SAT cannot hold this model's values as integers; use scip."
 
 
-def solve(milp: Milp, task: Task) -> Outcome:
-    if not milp.integer.all() or np.abs([milp.lower, milp.upper]).max() > _LARGEST:
-        raise SolverError("CP-SAT cannot hold this model's values as integers; use scip.")
+def solve(milp: Milp, task: Task, *, forbidden: Sequence[Floats] = (), of: Flags | None = None) -> Outcome:
+    """No solution may take one of the ``forbidden`` values in the columns ``of``."""
+    if (milp.lower > milp.upper).any():
+        return Outcome(bound=task.cutoff, complete=True)
+    if np.abs([milp.lower, milp.upper]).max() > _LARGEST:
+        raise SolverError(_TOO_LARGE)
     program = WholeProgram.of(milp)
     if (program.row_lower > program.row_upper).any():
         return Outcome(bound=task.cutoff, complete=True)
@@ -48,13 +53,18 @@ def solve(milp: Milp, task: Task) -> Outcome:
     solver.add_solution_callback(solutions)
     solver.add_best_bound_callback(on_bound)
     model = _model(milp, program, task.cutoff)
+    if forbidden and of is not None:
+        table = model.constraints.add().table
+        table.vars.extend(np.flatnonzero(of).tolist())
+        table.values.extend(np.ravel(forbidden).astype(np.int64).tolist())
+        table.negated = True
     with watching(task.deadline, solver.stop_search):
         response = solver.solve(model)
     relay.finish()
 
     status = response.status
     if status == sat.CpSolverStatus.MODEL_INVALID:
-        raise SolverError(f"CP-SAT cannot hold this model ({response.solution_info[:80]}); use scip.")
+        raise SolverError(_TOO_LARGE)
     if status == sat.CpSolverStatus.INFEASIBLE:
         return Outcome(bound=task.cutoff, complete=True, nodes=response.num_branches)
     # Stopped before it had a solution, its bound may be a default of 0 that it never proved.

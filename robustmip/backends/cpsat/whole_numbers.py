@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from robustmip.feasibility import largest_in_rows
-from robustmip.milp import Floats, Indices, Milp
+from robustmip.milp import Flags, Floats, Indices, Milp
 
 _MAX_ACTIVITY = 2.0**58
 _MAX_COEFFICIENT = 2.0**34
@@ -36,8 +36,14 @@ class WholeProgram:
         scales, exact = _scales(milp.matrix, size, _MAX_COEFFICIENT)
         scaled = milp.matrix.copy()
         scaled.data = scaled.data * np.repeat(scales, np.diff(scaled.indptr))
-        whole = scaled.rint()
-        error = np.where(exact, 0, abs(scaled - whole) @ size) + _SLACK * scales
+        # A row with one side is rounded its own way, so that its error grows with x and not with its bounds.
+        way = np.repeat(
+            ~exact * (np.isinf(milp.row_upper) * 0.5 - np.isinf(milp.row_lower) * 0.5), np.diff(scaled.indptr)
+        )
+        whole = csr_array((np.rint(scaled.data + way), scaled.indices, scaled.indptr), scaled.shape)
+        rising, falling = (whole - scaled).maximum(0), (whole - scaled).minimum(0)
+        least = ~exact * (rising @ milp.lower + falling @ milp.upper) - _SLACK * scales
+        most = ~exact * (rising @ milp.upper + falling @ milp.lower) + _SLACK * scales
         lower, upper = milp.row_lower * scales, milp.row_upper * scales
         limit = 2 * _MAX_ACTIVITY
         lower, upper = np.clip(lower, -limit, limit), np.clip(upper, -limit, limit)
@@ -47,25 +53,35 @@ class WholeProgram:
         lost = 0 if exact_cost else (milp.cost * scale - cost) @ milp.lower / scale
         return cls(
             matrix=whole.astype(np.int64),
-            row_lower=np.ceil(lower - error - _ROUNDOFF * np.abs(lower)).astype(np.int64),
-            row_upper=np.floor(upper + error + _ROUNDOFF * np.abs(upper)).astype(np.int64),
+            row_lower=np.ceil(lower + least - _ROUNDOFF * np.abs(lower)).astype(np.int64),
+            row_upper=np.floor(upper + most + _ROUNDOFF * np.abs(upper)).astype(np.int64),
             cost=cost.astype(np.int64),
             scale=float(scale),
             shift=milp.offset + float(lost),
         )
 
 
-def _scales(matrix: csr_array, size: Floats, limit: float) -> tuple[Floats, Floats]:
+def _scales(matrix: csr_array, size: Floats, limit: float) -> tuple[Floats, Flags]:
     """For each row a factor that cannot overflow, and whether it makes the row whole."""
     largest = np.maximum(largest_in_rows(matrix), 1e-100)
     ceiling = np.minimum(_MAX_ACTIVITY / np.maximum(abs(matrix) @ size, largest), limit / largest)
     scales, exact = np.exp2(np.floor(np.log2(ceiling))), np.zeros(len(ceiling), dtype=bool)
+    ceiling = np.minimum(ceiling, _MAX_COEFFICIENT / largest)
+    counts = np.diff(matrix.indptr)
     for decimals in range(_MAX_DECIMALS + 1):
-        scale = 10.0**decimals
-        scaled = matrix * scale
-        off = largest_in_rows(scaled - scaled.rint())
-        fits = ~exact & (scale <= ceiling) & (off <= np.minimum(_ROUNDOFF * scale * largest, 1e-4))
-        scales[fits], exact = scale, exact | fits
+        # The power of two undoes whatever scaling the row has had.
+        scale = 5.0**decimals * np.exp2(np.floor(np.log2(ceiling / 5.0**decimals)))
+        scaled = matrix.data * np.repeat(scale, counts)
+        off = largest_in_rows(
+            csr_array((scaled - np.rint(scaled), matrix.indices, matrix.indptr), matrix.shape)
+        )
+        fits = ~exact & (off <= _ROUNDOFF * scale * largest)
+        divisors = np.ones(len(scale))
+        if matrix.nnz:
+            divisors[counts > 0] = np.gcd.reduceat(
+                np.rint(scaled).astype(np.int64), matrix.indptr[:-1][counts > 0]
+            )
+        scales, exact = np.where(fits, scale / np.maximum(np.abs(divisors), 1), scales), exact | fits
         if exact.all():
             break
-    return scales, exact
+    return np.where(largest > 1e-100, scales, 1.0), exact
