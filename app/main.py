@@ -7,7 +7,7 @@ from fastapi import Depends, FastAPI
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 import robustmip
-from app import openapi, problems, web
+from app import error_replies, openapi, web
 from app.access import identify
 from app.routes import creating, jobs, models, operations
 from app.service import Service
@@ -41,10 +41,12 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     for router in (creating.router, jobs.router, models.router, operations.router):
-        app.include_router(router, dependencies=[Depends(identify)], responses=problems.documented(401, 403))
+        app.include_router(
+            router, dependencies=[Depends(identify)], responses=error_replies.documented(401, 403)
+        )
     app.include_router(operations.probes)
     web.mount(app)
-    problems.install(app)
+    error_replies.install(app)
     openapi.complete(app)
     app.add_middleware(_SafeHeaders)
     return app

@@ -5,8 +5,8 @@ from typing import Any
 from fastapi import FastAPI
 from pydantic.json_schema import models_json_schema
 
+from app.error_replies import ProblemDetails
 from app.intake.tasks import ExportRequest
-from app.problems import ProblemDetails
 from robustmip.schema import EvaluateRequest, FrontierRequest, Request
 
 _SCHEMAS = "#/components/schemas/"

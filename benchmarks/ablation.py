@@ -7,31 +7,32 @@ from unittest.mock import patch
 
 import numpy as np
 
-from benchmarks import generators, library, report
-from benchmarks.generators import Data
+from benchmarks import library, report
 from benchmarks.peers import ours
-from robustmip.search.tactics import tactics_for
+from robustmip.search.settings import candidate_settings
+from tests.support import generators
+from tests.support.generators import Data
 
 _WITHOUT: dict[str, dict[str, Any]] = {
     "Nothing": {},
-    "The first plan": {"solving.start": lambda run, sweep: None},
+    "The first plan": {"operations.solve.start": lambda run, sweep: None},
     "Reduced-cost fixing": {"search.fixing.Penalties.within": lambda self, room: self.milp},
     "Merging cells into intervals": {
-        "search.agenda.intervals_around": lambda _set, _cells, is_open, *_: list(
-            is_open.nonzero()[0][:, None]
-        )
+        "search.nodes.intervals_around": lambda _set, _cells, is_open, *_: list(is_open.nonzero()[0][:, None])
     },
     "Splitting: one MILP over all open cells": {
-        "search._SMALL_GAIN": 9,
-        "search._WHOLE_SECONDS": 1e9,
-        "search._TIME_SHARE": 1,
+        "search.auto._SMALL_GAIN": 9,
+        "search.auto._WHOLE_SECONDS": 1e9,
+        "search.auto._TIME_SHARE": 1,
     },
-    "One MILP first where splitting gains little": {"search._SMALL_GAIN": -9, "search._NO_GAIN": -9},
-    "Other settings and HiGHS for hard cells": {"search.tactics_for": lambda run: tactics_for(run)[:1]},
+    "One MILP first where splitting gains little": {"search.auto._SMALL_GAIN": -9, "search._NO_GAIN": -9},
+    "Other settings and HiGHS for hard cells": {
+        "search.auto.candidate_settings": lambda run: candidate_settings(run)[:1]
+    },
     "Light SCIP settings": {"backends.scip_settings.lighten": lambda scip, task: None},
     "Listing tiny MILPs": {"backends.enumeration.is_tiny": lambda milp: False},
     "Sifting wide LPs": {
-        f"{home}.suits_sifting": lambda milp: False for home in ("relaxation.point_lp", "bounds.plain")
+        f"{home}.suits_sifting": lambda milp: False for home in ("bounds.point_lp", "bounds.plain")
     },
 }
 

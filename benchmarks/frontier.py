@@ -5,8 +5,9 @@ import time
 import numpy as np
 
 import robustmip
-from benchmarks import generators, report
-from robustmip.backends.preload import preload
+from benchmarks import report
+from robustmip.operations.preload import preload
+from tests.support import generators
 
 _GAMMAS = range(101)
 

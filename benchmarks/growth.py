@@ -8,9 +8,10 @@ from unittest.mock import patch
 import psutil
 
 import robustmip
-from benchmarks import generators, report
+from benchmarks import report
 from benchmarks.peers import PEERS, textbook
 from robustmip.backends import scip
+from tests.support import generators
 
 _SIZES = (2_000, 20_000, 200_000)
 _NOMINAL_UP_TO = 20_000

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.generators import Data
-from robustmip.files import read_data
+from robustmip.inputs.files import read_data
+from tests.support.generators import Data
 
 
 def listed(folder: Path, only: str = "") -> Iterator[tuple[Data, float | None]]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks import library, report
-from benchmarks.generators import Data
 from benchmarks.peers import GAP, PEERS, Timing, agree, ours, textbook
+from tests.support.generators import Data
 
 _SOLVERS = ("auto", *PEERS)
 _EARLY_SECONDS = 1.0

@@ -9,14 +9,14 @@ import highspy
 from ortools.math_opt.python import mathopt
 
 import robustmip
-from benchmarks.generators import Data
-from robustmip.admission import admit
+from robustmip import formulations
 from robustmip.backends.highs_model import configure, load, run
 from robustmip.backends.scip import to_proto
-from robustmip.formulations import plain
-from robustmip.milp import Milp
-from robustmip.parsing import parse
+from robustmip.model.milp import Milp
+from robustmip.operations.admission import admit
 from robustmip.schema import Request
+from robustmip.schema.parsing import parse
+from tests.support.generators import Data
 
 GAP = 1e-6
 
@@ -39,7 +39,7 @@ class Timing:
 def textbook(request: Data, solver: str, limit: float, *, nominal: bool = False) -> Timing:
     """Only the solver's own time counts. With ``nominal`` it gets the model without its uncertainty."""
     model = admit(parse(Request, request))
-    milp = model.nominal.milp if nominal else plain.build(model)
+    milp = model.nominal.milp if nominal else formulations.textbook(model)
     started, proven, value = _SOLVERS[solver](milp, limit)
     return Timing.since(started, limit, proven, None if value is None else model.reported(value))
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any, TypeVar
 
-from robustmip.backends.preload import preload
+from robustmip.operations.preload import preload
 
 Case = TypeVar("Case")
 Found = TypeVar("Found")

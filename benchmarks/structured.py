@@ -7,10 +7,11 @@ from pathlib import Path
 
 import httpx
 
-from benchmarks import generators, report
-from benchmarks.generators import Data
+from benchmarks import report
 from benchmarks.peers import PEERS, Timing, agree, textbook
-from benchmarks.service import running_service
+from tests.support import generators
+from tests.support.generators import Data
+from tests.support.service import running_service
 
 _REPEATS = 5
 _EXAMPLE = Path(__file__).parent.parent / "examples" / "three-projects.json"

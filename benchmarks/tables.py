@@ -4,9 +4,10 @@ import statistics
 from typing import Any
 
 import robustmip
-from benchmarks import generators, report
-from benchmarks.generators import Data
+from benchmarks import report
 from robustmip.schema import Result
+from tests.support import generators
+from tests.support.generators import Data
 
 _SHORTEST = {"formulation": "RP2", "separation": "shortest"}
 _TABLES: dict[int, tuple[dict[str, Any], dict[str, Data]]] = {
@@ -41,7 +42,7 @@ def _cell(result: Result) -> str:
 
 
 def main() -> None:
-    parser = report.arguments(__doc__, limit=10)
+    parser = report.arguments(__doc__, limit=30)
     parser.add_argument("--tables", type=int, nargs="+", default=list(_TABLES), choices=list(_TABLES))
     parser.add_argument("--r", type=int, nargs="+", default=list(range(10, 101, 10)))
     parser.add_argument("--backend", default="scip")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from benchmarks import library, report
 from benchmarks.peers import agree, ours
-from robustmip.backends.preload import preload
+from robustmip.operations.preload import preload
 
 
 def main() -> None:

@@ -8,18 +8,19 @@ from unittest.mock import patch
 import numpy as np
 from scipy.sparse import eye_array, vstack
 
-from benchmarks import generators, report
-from benchmarks.generators import Data
+from benchmarks import report
 from benchmarks.peers import Timing, ours
-from robustmip.admission import admit
 from robustmip.backends import scip_settings
 from robustmip.backends.lp import Lp
 from robustmip.bounds.hull import hull_bound
 from robustmip.deadline import Deadline
-from robustmip.formulations import extended
-from robustmip.milp import Milp
-from robustmip.parsing import parse
+from robustmip.formulations import build
+from robustmip.model.milp import Milp
+from robustmip.operations.admission import admit
 from robustmip.schema import Request
+from robustmip.schema.parsing import parse
+from tests.support import generators
+from tests.support.generators import Data
 
 
 def dual_of(milp: Milp) -> Milp:
@@ -43,7 +44,7 @@ def dual_of(milp: Milp) -> Milp:
 
 def _bound_seconds(request: Data, limit: float) -> list[float]:
     model = admit(parse(Request, request))
-    milp, start = extended.build(model), float(np.median(model.uncertainty.breakpoints))
+    milp, start = build("RPM3", model).milp, float(np.median(model.uncertainty.breakpoints))
     ways: list[Callable[[Deadline], float | None]] = [
         lambda deadline: Lp(milp).solve(deadline).value,
         lambda deadline: -Lp(dual_of(milp), method="primal").solve(deadline).value,

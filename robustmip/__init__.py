@@ -8,15 +8,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from robustmip.arrays import from_arrays
     from robustmip.client import Client, ServiceError
     from robustmip.errors import InvalidRequest, RobustMipError
-    from robustmip.evaluation import evaluate
-    from robustmip.files.paths import read
-    from robustmip.files.writing import export
+    from robustmip.inputs.arrays import from_arrays
+    from robustmip.inputs.files.paths import read
+    from robustmip.operations.evaluate import evaluate
+    from robustmip.operations.export import export
+    from robustmip.operations.frontier import frontier
+    from robustmip.operations.solve import solve
     from robustmip.schema import Evaluation, FrontierRequest, FrontierResult, Job, Request, Result
-    from robustmip.solving import solve
-    from robustmip.tracing import frontier
 
 __version__ = "0.1.0"
 
@@ -50,12 +50,12 @@ _HOMES = {
     "Result": "schema",
     "RobustMipError": "errors",
     "ServiceError": "client",
-    "evaluate": "evaluation",
-    "export": "files.writing",
-    "from_arrays": "arrays",
-    "frontier": "tracing",
-    "read": "files.paths",
-    "solve": "solving",
+    "evaluate": "operations.evaluate",
+    "export": "operations.export",
+    "from_arrays": "inputs.arrays",
+    "frontier": "operations.frontier",
+    "read": "inputs.files.paths",
+    "solve": "operations.solve",
 }
 
 

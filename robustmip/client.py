@@ -17,8 +17,7 @@ import httpx
 from pydantic import BaseModel, ValidationError
 
 from robustmip.errors import Fault, InvalidRequest, RobustMipError
-from robustmip.files.paths import to_request
-from robustmip.parsing import parse
+from robustmip.inputs.files.paths import to_request
 from robustmip.schema import (
     EvaluateRequest,
     Evaluation,
@@ -30,6 +29,7 @@ from robustmip.schema import (
     Request,
     Result,
 )
+from robustmip.schema.parsing import parse
 
 Answer = TypeVar("Answer", bound=BaseModel)
 

@@ -3,8 +3,9 @@
 import threading
 import time
 from dataclasses import dataclass, replace
+from typing import Literal
 
-from robustmip.schema import StoppedBy
+StoppedBy = Literal["time_limit", "cancelled"]
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@ from collections.abc import Iterator
 
 import pytest
 
-from benchmarks.service import running_service
+from tests.support.service import running_service
 
 
 @pytest.fixture(scope="session")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.service import environment
+from tests.support.service import environment
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "examples" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

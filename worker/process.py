@@ -7,7 +7,6 @@ import os
 import signal
 import socket
 import time
-from importlib import import_module
 from types import FrameType
 from typing import Any
 
@@ -19,7 +18,7 @@ from rq.serializers import JSONSerializer
 from rq.utils import now
 from rq.worker import BaseWorker, WorkerStatus
 
-from robustmip.backends.preload import preload
+from robustmip.operations.preload import preload
 from worker import task
 from worker.attempt import Attempt
 from worker.child import Child
@@ -36,7 +35,6 @@ def run_worker(settings: WorkerSettings, name: str | None) -> bool:
     database = Database(settings.required_redis_url())
     configure_logging(settings)
     preload()
-    import_module("robustmip.solving")
     # What is loaded by now lives for ever: no collection need visit it, or copy its pages in a child.
     gc.freeze()
     worker = SolvingWorker(database, settings, name)

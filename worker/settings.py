@@ -6,7 +6,7 @@ from typing import Literal, Self
 from pydantic import ByteSize, Field, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
-from robustmip.admission import DEFAULT_MAX_FORMULATION_SIZE
+from robustmip.catalogue import DEFAULT_MAX_FORMULATION_SIZE
 
 _PREFIX = "ROBUSTMIP_"
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import robustmip
 from robustmip.errors import InvalidRequest, SolverError
-from robustmip.parsing import parse
 from robustmip.schema import FrontierRequest, FrontierResult, Progress, Request, Result
+from robustmip.schema.parsing import parse
 from worker.channel import Channel, Message
 from worker.child import collection_paused
 from worker.logs import fields, log

@@ -7,6 +7,10 @@ from app.cli.user_commands import register as register_user_commands
 
 
 def main() -> None:
+    commands()()
+
+
+def commands() -> typer.Typer:
     cli = typer.Typer(
         help="Proven robust optima of mixed 0-1 programs with uncertain costs.",
         no_args_is_help=True,
@@ -16,4 +20,4 @@ def main() -> None:
     )
     register_user_commands(cli)
     register_service_commands(cli)
-    cli()
+    return cli

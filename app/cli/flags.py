@@ -5,6 +5,8 @@ from typing import Annotated, Literal
 
 from typer import Argument, BadParameter, Option
 
+from robustmip.catalogue import BACKENDS, FORMULATIONS
+
 Model = Annotated[
     Path, Argument(metavar="MODEL", help="MPS, CPLEX LP or JSON, plain or gzipped; - is standard input.")
 ]
@@ -36,9 +38,9 @@ Offset = Annotated[
 Name = Annotated[str | None, Option(metavar="TEXT", help="A name for the job.  [default: the model's]")]
 
 Formulation = Annotated[
-    str | None, Option(metavar="NAME", help="auto, RP, RP1 to RP4, RPM, or RPM1 to RPM3.  [default: auto]")
+    str | None, Option(metavar="NAME", help=f"auto, {', '.join(FORMULATIONS)}.  [default: auto]")
 ]
-Backend = Annotated[str | None, Option(metavar="NAME", help="auto, scip, cpsat or highs.  [default: auto]")]
+Backend = Annotated[str | None, Option(metavar="NAME", help=f"auto, {', '.join(BACKENDS)}.  [default: auto]")]
 Separation = Annotated[
     str | None, Option(metavar="sparse|shortest", help="The cuts that RP2 and RPM2 add.  [default: sparse]")
 ]

@@ -6,9 +6,9 @@ from typing import Any
 
 import typer
 
-from robustmip.files import read_data
-from robustmip.files.plans import read_plan
-from robustmip.files.reading import variable_names
+from robustmip.inputs.files import read_data
+from robustmip.inputs.files.plans import read_plan
+from robustmip.inputs.files.reading import variable_names
 from robustmip.schema import FrontierRequest, Request
 
 

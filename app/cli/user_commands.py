@@ -60,7 +60,7 @@ def _solving_command(*, ranged: bool) -> Callable[..., None]:
         key: flags.Key = None,
     ) -> None:
         from app.cli import inputs, outputs, running
-        from robustmip.parsing import parse
+        from robustmip.schema.parsing import parse
 
         suffixes = outputs.FRONTIER_SUFFIXES if ranged else outputs.RESULT_SUFFIXES
         outputs.check_output(output, suffixes, model, uncertainty)

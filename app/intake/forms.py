@@ -10,8 +10,8 @@ from python_multipart.multipart import parse_options_header
 from app.refusal import Refusal
 from app.settings import Settings
 from robustmip.errors import InvalidRequest, pointer, quote, suggest
-from robustmip.files import ReadLimits, read_data
-from robustmip.parsing import decode_json
+from robustmip.inputs.files import ReadLimits, read_data
+from robustmip.schema.parsing import decode_json
 
 PARTS = ("model", "uncertainty", "gamma", "budget", "relative", "sense", "offset", "name", "options")
 _NUMBER = r"\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*"

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from app.refusal import Refusal
 from app.settings import Settings
 from robustmip.errors import InvalidRequest
-from robustmip.parsing import decode_json, parse
+from robustmip.schema.parsing import decode_json, parse
 
 Parsed = TypeVar("Parsed", bound=BaseModel)
 

@@ -11,8 +11,8 @@ from app.intake.forms import read_form
 from app.intake.limits import parse_data, parse_text
 from app.refusal import Refusal
 from app.settings import Settings
-from robustmip.admission import admit
 from robustmip.errors import InvalidRequest
+from robustmip.operations.admission import admit
 from robustmip.schema import EvaluateRequest, FrontierRequest, FrontierResult, Request, Result
 from worker.channel import Message
 
@@ -96,12 +96,10 @@ def _evaluate(arguments: Arguments, body: bytes, settings: Settings) -> Message:
 
 
 def _export(arguments: Arguments, body: bytes, settings: Settings) -> Message:
-    # Only here, in an intake process: it may load a solver.
-    from robustmip.files.writing import export
-
+    # Only in an intake process: it loads a solver.
     request = parse_text(ExportRequest, body, settings)
     chosen = arguments["format"] or request.format
-    text = export(request, format=chosen, max_formulation_size=settings.max_formulation_size)
+    text = robustmip.export(request, format=chosen, max_formulation_size=settings.max_formulation_size)
     return Message({"format": chosen}, text.encode())
 
 

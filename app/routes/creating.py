@@ -10,8 +10,8 @@ from redis.exceptions import RedisError
 
 from app import openapi
 from app.access import Owner
+from app.error_replies import documented
 from app.intake.body import received
-from app.problems import documented
 from app.refusal import Refusal
 from app.routes.replies import Wait, await_end, job_reply
 from app.service import CurrentService, Service

@@ -16,7 +16,7 @@ from redis.exceptions import RedisError
 from app import openapi
 from app.access import Owner
 from app.changes import wait_for_change
-from app.problems import documented
+from app.error_replies import documented
 from app.routes.replies import Wait, await_end, job_reply, no_such_job
 from app.service import CurrentService, Service
 from robustmip.schema import Job, JobPage, JobStatus

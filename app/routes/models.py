@@ -7,11 +7,11 @@ from fastapi.responses import PlainTextResponse
 from pydantic import BaseModel
 
 from app import openapi
+from app.error_replies import documented
 from app.intake.body import received
 from app.intake.tasks import ExportFormat
-from app.problems import documented
 from app.service import CurrentService, Service
-from robustmip.formulations import catalogue
+from robustmip.catalogue import BACKENDS, FORMULATIONS
 from robustmip.schema import Evaluation, FormulationInfo
 from worker.channel import Message
 
@@ -32,7 +32,25 @@ async def _perform(request: Request, service: Service, task: str, **arguments: s
 @router.get("/formulations")
 async def list_formulations() -> FormulationList:
     """Each formulation: what it applies to, its size and its back ends."""
-    return FormulationList(formulations=catalogue())
+    always, only_binary = "Every model", "Models whose uncertain variables are all binary"
+    auto = FormulationInfo(
+        name="auto",
+        summary="A search over z that solves a few small MILPs. Usually the fastest by far.",
+        applies_to=always,
+        size="At most the size of RP",
+        backends=list(BACKENDS),
+    )
+    named = (
+        FormulationInfo(
+            name=name,
+            summary=formulation.summary,
+            applies_to=only_binary if formulation.otherwise else always,
+            size=formulation.size,
+            backends=list(BACKENDS),
+        )
+        for name, formulation in FORMULATIONS.items()
+    )
+    return FormulationList(formulations=[auto, *named])
 
 
 @router.post(

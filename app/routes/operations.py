@@ -12,7 +12,7 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
 from pydantic import BaseModel
 
-from app.problems import documented
+from app.error_replies import documented
 from app.refusal import Refusal
 from app.service import CurrentService
 from worker.store.health import Statistics, count_workers, statistics

@@ -3,8 +3,8 @@
 import numpy as np
 
 from robustmip.backends.protocol import Outcome, Task
-from robustmip.feasibility import TOLERANCE
-from robustmip.milp import Milp
+from robustmip.model.feasibility import TOLERANCE
+from robustmip.model.milp import Milp
 
 _MOST_NUMBERS = 2**17
 

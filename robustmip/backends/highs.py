@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from highspy._core import HighsModelStatus, cb
 
+from robustmip.backends.callbacks import Callbacks
 from robustmip.backends.highs_model import configure, load, run
 from robustmip.backends.protocol import Outcome, Task
-from robustmip.backends.relay import Relay
 from robustmip.errors import SolverError
-from robustmip.milp import Milp
+from robustmip.model.milp import Milp
 
 _IMPROVED = cb.HighsCallbackType.kCallbackMipImprovingSolution
 _POLLED = cb.HighsCallbackType.kCallbackMipInterrupt
@@ -25,21 +25,21 @@ _LIMITS = (HighsModelStatus.kTimeLimit, HighsModelStatus.kInterrupt, HighsModelS
 def solve(milp: Milp, task: Task) -> Outcome:
     highs = load(milp)
     configure(highs, **_options(milp, task))
-    relay = Relay(task)
+    callbacks = Callbacks(task)
 
     def callback(kind: int, _message: str, state: Any, reply: Any, _data: object) -> None:
-        with relay.guard():
+        with callbacks.guard():
             if kind == int(_IMPROVED):
                 task.on_solution(np.array(state.mip_solution))
                 return
-            relay.take_bound(state.mip_dual_bound)
-        reply.user_interrupt = relay.should_stop
+            callbacks.take_bound(state.mip_dual_bound)
+        reply.user_interrupt = callbacks.should_stop
 
     highs.setCallback(callback, None)
     highs.startCallback(_IMPROVED)
     highs.startCallback(_POLLED)
     run(highs, task.threads)
-    relay.finish()
+    callbacks.finish()
 
     status, info = highs.getModelStatus(), highs.getInfo()
     nodes = max(0, info.mip_node_count)
@@ -57,7 +57,7 @@ def solve(milp: Milp, task: Task) -> Outcome:
         # With a cutoff HiGHS may call a worse solution optimal, and give its value as the bound.
         bound=min(bound, task.cutoff),
         solution=np.array(found.col_value) if found.value_valid else None,
-        complete=optimal or bound >= task.enough(),
+        complete=optimal or bound >= task.target(),
         nodes=nodes,
     )
 
@@ -85,7 +85,7 @@ def _options(milp: Milp, task: Task) -> dict[str, Any]:
             "mip_find_analytic_centre": False,
             "mip_pscost_minreliable": 1,
         }
-    if task.refuting:
+    if task.no_heuristics:
         heuristics = ("feasibility_jump", "rins", "rens", "root_reduced_cost")
         options |= {f"mip_heuristic_run_{name}": False for name in heuristics}
         options["mip_heuristic_effort"] = 0.0

@@ -4,7 +4,7 @@ import numpy as np
 from highspy._core import HighsStatus, MatrixFormat, ObjSense, _Highs
 
 from robustmip.errors import SolverError
-from robustmip.milp import Milp
+from robustmip.model.milp import Milp
 
 
 def load(milp: Milp, *, relaxed: bool = False) -> _Highs:

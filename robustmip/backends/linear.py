@@ -7,7 +7,7 @@ import numpy as np
 from robustmip.backends.lp import Lp, LpSolution
 from robustmip.backends.protocol import Outcome, Task
 from robustmip.errors import SolverError
-from robustmip.milp import Floats, Milp
+from robustmip.model.milp import Floats, Milp
 
 _ROUNDOFF = 1e-11
 

@@ -9,8 +9,8 @@ from scipy.sparse import csr_array
 
 from robustmip.backends.highs_model import configure, load, run
 from robustmip.deadline import Deadline
-from robustmip.feasibility import smallest_in_rows
-from robustmip.milp import Floats, Indices, Milp
+from robustmip.model.feasibility import smallest_in_rows
+from robustmip.model.milp import Floats, Indices, Milp
 
 LpStatus = Literal["optimal", "infeasible", "unbounded", "stopped", "failed"]
 LpMethod = Literal["dual", "primal", "barrier"]

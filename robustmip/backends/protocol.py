@@ -8,7 +8,7 @@ from typing import Literal, Protocol
 from scipy.sparse import csr_array
 
 from robustmip.deadline import Deadline
-from robustmip.milp import Floats, Milp
+from robustmip.model.milp import Floats, Milp
 
 Style = Literal["default", "cut", "branch"]
 """The solver's own settings; light ones, with a few rounds of cuts at the root; light ones with no cuts."""
@@ -27,10 +27,10 @@ class ScenarioRows:
 class Task:
     deadline: Deadline
     relative_gap: float = 0.0
-    """For a solver that prunes by it. All of them stop at ``enough``."""
+    """For a solver that prunes by it. All of them stop at ``target``."""
     cutoff: float = inf
     """Only solutions below this value are of interest."""
-    enough: Callable[[], float] = lambda: inf
+    target: Callable[[], float] = lambda: inf
     """The solver may stop once its bound reaches this value, which can fall while it runs."""
     threads: int = 1
     node_limit: int | None = None
@@ -38,7 +38,7 @@ class Task:
     """1 for the tightest tolerances; 2 for no presolve and no cuts, which is where solvers mostly err."""
     may_list: bool = False
     """A tiny integer program may be solved by listing its points."""
-    refuting: bool = False
+    no_heuristics: bool = False
     """A solution below the cutoff is unlikely, so heuristics are a waste."""
     style: Style = "default"
     large_lp: bool = False

@@ -15,11 +15,11 @@ from ortools.util.python.pybind_solve_interrupter import PySolveInterrupter
 from pybind11_abseil.status import StatusNotOk
 from scipy.sparse import csr_array
 
+from robustmip.backends.callbacks import Callbacks, watching
 from robustmip.backends.protocol import Outcome, Task
-from robustmip.backends.relay import Relay, watching
 from robustmip.backends.scip_settings import settings
 from robustmip.errors import SolverError
-from robustmip.milp import Floats, Milp
+from robustmip.model.milp import Floats, Milp
 
 _INFINITY = 1e20
 _LONGEST_SECONDS = 1e9
@@ -36,21 +36,21 @@ _LIMITS = (result_pb2.TERMINATION_REASON_FEASIBLE, result_pb2.TERMINATION_REASON
 
 def solve(milp: Milp, task: Task) -> Outcome:
     _silence_errors()
-    relay, interrupter, nodes = Relay(task), PySolveInterrupter(), 0
+    callbacks, interrupter, nodes = Callbacks(task), PySolveInterrupter(), 0
 
     def callback(state: Any) -> Any:
         nonlocal nodes
         reply = callback_pb2.CallbackResultProto()
-        with relay.guard():
+        with callbacks.guard():
             nodes = max(nodes, state.mip_stats.explored_nodes)
             if state.event == callback_pb2.CALLBACK_EVENT_MIP_SOLUTION:
                 task.on_solution(_dense(state.primal_solution_vector, milp.num_columns))
                 return reply
             if state.mip_stats.HasField("dual_bound") and abs(state.mip_stats.dual_bound) < _INFINITY:
-                relay.take_bound(state.mip_stats.dual_bound)
+                callbacks.take_bound(state.mip_stats.dual_bound)
             if task.separate is not None and state.primal_solution_vector.ids:
                 _add_cuts(reply, task.separate(_dense(state.primal_solution_vector, milp.num_columns)))
-        reply.terminate = relay.should_stop
+        reply.terminate = callbacks.should_stop
         return reply
 
     model = to_proto(milp)
@@ -72,7 +72,7 @@ def solve(milp: Milp, task: Task) -> Outcome:
             return Outcome(bound=task.cutoff, complete=True, nodes=nodes)
         raise SolverError(_TROUBLE) from error
     finally:
-        relay.finish()
+        callbacks.finish()
     return _outcome(result, milp, task)
 
 
@@ -160,6 +160,6 @@ def _outcome(result: Any, milp: Milp, task: Task) -> Outcome:
     return Outcome(
         bound=min(bound, task.cutoff) if bound > -_INFINITY else -inf,
         solution=_dense(solutions[0].variable_values, milp.num_columns) if solutions else None,
-        complete=optimal or bound >= task.enough(),
+        complete=optimal or bound >= task.target(),
         nodes=nodes,
     )

@@ -45,7 +45,7 @@ def lighten(scip: Any, task: Task) -> None:
     """SCIP's defaults invest seconds at the root, which a MILP that only has to be refuted never repays."""
     scip.presolve = GScipParameters.FAST
     scip.separating = GScipParameters.OFF if task.style == "branch" else GScipParameters.FAST
-    if task.refuting:
+    if task.no_heuristics:
         scip.heuristics = GScipParameters.OFF
     elif task.style == "branch":
         scip.heuristics = GScipParameters.FAST

@@ -8,10 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from robustmip.backends.lp import Lp
+from robustmip.bounds.curves import box_curve
 from robustmip.deadline import Deadline
 from robustmip.formulations import disjunctive
-from robustmip.model import RobustModel
-from robustmip.relaxation.curves import box_curve
+from robustmip.model.milp import Builder
+from robustmip.model.robust import RobustModel
 
 _PRECISION = 1e-9
 _MAX_COPIES = 2_000_000
@@ -27,7 +28,9 @@ def hull_bound(model: RobustModel, start: float, deadline: Deadline) -> float | 
     chosen = np.zeros(len(breakpoints), dtype=bool)
     chosen[np.argmin(np.abs(breakpoints - start))] = True
     while count * chosen.sum() <= _MAX_COPIES:
-        solution = Lp(disjunctive.build_over(model, breakpoints[chosen]), method="barrier").solve(deadline)
+        builder = Builder(model.milp)
+        builder.add_cost(disjunctive.loss_over(builder, uncertainty, breakpoints[chosen]))
+        solution = Lp(builder.build(), method="barrier").solve(deadline)
         if solution.status != "optimal":
             return None
         cost = solution.duals[first_row + 2 : first_row + 2 + count]

@@ -4,18 +4,19 @@ RP's LP is convex in z, and for a fixed z it is a point LP with no variable kept
 tangents below the function and a value above its minimum; the next z is where the tangents cross.
 """
 
+import time
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from robustmip.backends.linear import dual_bound
 from robustmip.backends.lp import Lp, LpStatus
+from robustmip.bounds.point_lp import PointLp, PointSolution
+from robustmip.bounds.sifting import suits_sifting
 from robustmip.deadline import Deadline
-from robustmip.formulations import plain
-from robustmip.milp import Floats, Milp
-from robustmip.model import RobustModel
-from robustmip.relaxation.point_lp import PointLp, Probe
-from robustmip.relaxation.sifting import suits_sifting
+from robustmip.formulations import textbook
+from robustmip.model.milp import Floats, Milp
+from robustmip.model.robust import RobustModel
 
 _PRECISION = 1e-9
 _MAX_ROUNDS = 100
@@ -34,6 +35,7 @@ class PlainLp:
 
     def __init__(self, model: RobustModel) -> None:
         self.model = model
+        self.seconds = 0.0
         self._built: tuple[Milp, Lp] | None = None
         self._last: tuple[float, Relaxed] | None = None
 
@@ -45,20 +47,23 @@ class PlainLp:
     def solve(self, budget: float, deadline: Deadline) -> Relaxed:
         if self._last is None or self._last[0] != budget or self._last[1].status == "stopped":
             model = replace(self.model, uncertainty=replace(self.model.uncertainty, budget=budget))
+            start = time.monotonic()
             found = by_tangents(model, deadline) if suits_sifting(model.milp) else None
             self._last = budget, found or self._solve_whole(budget, deadline)
+            self.seconds += time.monotonic() - start
         return self._last[1]
 
     def restated(self, model: RobustModel) -> "PlainLp":
         """The LP of the same model in other units. It starts from this one's basis."""
         other = PlainLp(model)
+        other.seconds = self.seconds
         if self._built is not None:
             other._build()[1].start_from(self._built[1])
         return other
 
     def _build(self) -> tuple[Milp, Lp]:
         if self._built is None:
-            milp = plain.build(self.model)
+            milp = textbook(self.model)
             self._built = milp, Lp(milp, presolve=not self.model.milp.integer.any())
         return self._built
 
@@ -81,7 +86,7 @@ def by_tangents(model: RobustModel, deadline: Deadline) -> Relaxed | None:
     z, best, point = float(np.median(uncertainty.breakpoints)), np.inf, np.empty(0)
     for _ in range(_MAX_ROUNDS):
         probe = lp.solve(z, deadline)
-        if not isinstance(probe, Probe) or probe.below.constant == -np.inf:
+        if not isinstance(probe, PointSolution) or probe.below.constant == -np.inf:
             return None
         if (value := model.value(probe.point)) < best:
             best, point = value, probe.point

@@ -1,6 +1,6 @@
 """RP4, a copy of the nominal problem for each breakpoint d_k of z (section 3.4 of the paper).
 
-min  Σ_k a′ω^k + b′y + h·z
+loss = b′y + h·z
 Σ_k λ_k = 1,   λ binary
 z ≥ Σ_k d_k·λ_k
 x = Σ_k ω^k,   x in F
@@ -10,14 +10,12 @@ y_i ≥ Σ_k (d_i − d_k)⁺·ω_i^k
 Every column is copied, certain ones too. With λ binary and x kept, integer variables of any size stay right.
 """
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.sparse import coo_array, eye_array, vstack
 
 from robustmip.formulations import plain
-from robustmip.milp import Floats, Milp
-from robustmip.model import RobustModel
+from robustmip.model.budget_set import BudgetSet
+from robustmip.model.milp import Builder, Expression, Floats, Milp
 
 
 def _one_copy(milp: Milp) -> tuple[coo_array, Floats, Floats]:
@@ -32,14 +30,13 @@ def _one_copy(milp: Milp) -> tuple[coo_array, Floats, Floats]:
     return vstack([matrix[above], -matrix[below]], format="coo"), sides, room
 
 
-def build(model: RobustModel) -> Milp:
-    milp, uncertainty, breakpoints = model.milp, model.uncertainty, model.uncertainty.breakpoints
+def loss(builder: Builder, uncertainty: BudgetSet) -> Expression:
+    milp, breakpoints = builder.base, uncertainty.breakpoints
     width, choices = milp.num_columns, len(breakpoints)
-    builder, y, z = plain.start(replace(model, milp=replace(milp, cost=np.zeros(width))))
+    y, z, total = plain.dual_columns(builder, uncertainty)
     choice = builder.columns(choices, upper=1, integer=True)
     copies = builder.columns(
         choices * width,
-        cost=np.tile(milp.cost, choices),
         lower=np.tile(np.minimum(milp.lower, 0), choices),
         upper=np.tile(np.maximum(milp.upper, 0), choices),
     ).reshape(choices, width)
@@ -61,13 +58,12 @@ def build(model: RobustModel) -> Milp:
         lower=0,
         upper=np.tile(room, choices),
     )
-    return builder.build()
+    return total
 
 
-def nonzeros(model: RobustModel) -> int:
-    milp, uncertainty = model.milp, model.uncertainty
+def nonzeros(milp: Milp, uncertainty: BudgetSet) -> int:
     choices = len(uncertainty.breakpoints)
     matrix, sides, _ = _one_copy(milp)
     losing = len(uncertainty) + np.searchsorted(uncertainty.breakpoints, uncertainty.rate).sum()
     each_copy = 2 + milp.num_columns + matrix.nnz + np.count_nonzero(sides)
-    return int(milp.matrix.nnz + milp.num_columns + losing + choices * each_copy)
+    return int(milp.num_columns + losing + choices * each_copy)

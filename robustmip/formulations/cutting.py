@@ -8,15 +8,16 @@ variable in C∞ is a path by itself, which is its row of RP.
 """
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from math import inf
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, vstack
 
-from robustmip.milp import Floats
-from robustmip.model import RobustModel
+from robustmip.formulations import Built
+from robustmip.model.budget_set import BudgetSet
+from robustmip.model.milp import Floats
 from robustmip.schema import Separation
 
 _VIOLATION = 1e-9
@@ -65,12 +66,17 @@ class _Envelope:
         return self._paths[bisect_left(self._takes_over, -x) - 1]
 
 
-class Separator:
+def separator(built: Built, separation: Separation) -> Callable[[Floats], csr_array]:
+    """Separates for every set of an RP."""
+    each = [_Separator(uncertainty, int(loss.columns[0]), separation) for uncertainty, loss in built.losses]
+    return lambda point: vstack([csr_array((0, len(point))), *(one(point) for one in each)], format="csr")
+
+
+class _Separator:
     """Finds the inequalities that a point (x, y, z) of RP violates, as rows ``matrix·point ≤ 0``."""
 
-    def __init__(self, model: RobustModel, separation: Separation) -> None:
-        self._uncertainty = uncertainty = model.uncertainty
-        self._first_y = model.milp.num_columns
+    def __init__(self, uncertainty: BudgetSet, first_y: int, separation: Separation) -> None:
+        self._uncertainty, self._first_y = uncertainty, first_y
         self._z = self._first_y + len(uncertainty)
         self._find = self._shortest if separation == "shortest" else self._sparse
         order = np.argsort(uncertainty.reach, kind="stable")
@@ -84,7 +90,7 @@ class Separator:
         useful = self._order[(y < uncertainty.rate * x)[self._order]]
         parts = (uncertainty.rate, uncertainty.reach, uncertainty.binary, x, y)
         vertices = list(zip(useful.tolist(), *(part[useful].tolist() for part in parts), strict=True))
-        return self._rows(self._find(vertices, -point[self._z] - self._tolerance))
+        return self._rows(self._find(vertices, -point[self._z] - self._tolerance), len(point))
 
     def _shortest(self, vertices: "_Vertices", limit: float) -> list[_Path]:
         """The shortest path to each vertex, in O(n log n)."""
@@ -104,7 +110,7 @@ class Separator:
             found += new
         return found
 
-    def _rows(self, paths: list[_Path]) -> csr_array:
+    def _rows(self, paths: list[_Path], width: int) -> csr_array:
         columns, rate = self._uncertainty.columns.tolist(), self._uncertainty.rate.tolist()
         starts, indices, data = [0], [], []
         for path in paths:
@@ -117,7 +123,7 @@ class Separator:
             starts.append(len(data))
             if len(data) > _MAX_STEPS:
                 break
-        shape = (len(starts) - 1, self._z + 1)
+        shape = (len(starts) - 1, width)
         rows = csr_array((np.array(data), np.array(indices, dtype=int), starts), shape=shape)
         rows.eliminate_zeros()
         return rows.sorted_indices()

@@ -1,6 +1,6 @@
 """RP1 and RPM1, a disjunction over the breakpoints d_k of z (sections 3.1 and 4 of the paper).
 
-min  a′x + b′y + h·z
+loss = b′y + h·z
 Σ_k λ_k = 1
 z ≥ Σ_k d_k·λ_k + ρ
 x_i = Σ_k ω_ik
@@ -17,21 +17,20 @@ unbounded variables are cut off.
 import numpy as np
 
 from robustmip.formulations import plain
-from robustmip.milp import Floats, Indices, Milp
-from robustmip.model import RobustModel
+from robustmip.model.budget_set import BudgetSet
+from robustmip.model.milp import Builder, Expression, Floats, Indices, Milp
 
 
-def build(model: RobustModel) -> Milp:
-    return build_over(model, model.uncertainty.breakpoints)
+def loss(builder: Builder, uncertainty: BudgetSet) -> Expression:
+    return loss_over(builder, uncertainty, uncertainty.breakpoints)
 
 
-def build_over(model: RobustModel, breakpoints: Floats) -> Milp:
-    """The model for some of the breakpoints. After F's rows come ``Σλ = 1``, z's row, and ``x = Σω``."""
-    uncertainty = model.uncertainty
+def loss_over(builder: Builder, uncertainty: BudgetSet, breakpoints: Floats) -> Expression:
+    """The model for some of the breakpoints. Its first rows are ``Σλ = 1``, z's row, and ``x = Σω``."""
     count, choices = len(uncertainty), len(breakpoints)
     each = np.arange(count)
     bounded = np.isfinite(uncertainty.upper)
-    builder, y, z = plain.start(model)
+    y, z, total = plain.dual_columns(builder, uncertainty)
     choice = builder.columns(choices, upper=1)
     copies = builder.columns(count * choices).reshape(count, choices)
     ray = builder.columns(int(not bounded.all()), like_z=True)
@@ -59,15 +58,14 @@ def build_over(model: RobustModel, breakpoints: Floats) -> Milp:
         (row, choice[level], breakpoints[level]),
         lower=0,
     )
-    return builder.build()
+    return total
 
 
-def nonzeros(model: RobustModel) -> int:
-    uncertainty = model.uncertainty
+def nonzeros(milp: Milp, uncertainty: BudgetSet) -> int:
     count, choices = len(uncertainty), len(uncertainty.breakpoints)
     unbounded = int(np.isinf(uncertainty.upper).sum())
     below = np.searchsorted(uncertainty.breakpoints, uncertainty.reach)
     choosing = 2 * choices + (unbounded > 0)
     copying = count * (1 + choices) + 2 * (count - unbounded) * choices
     losing = count + unbounded + below[uncertainty.binary].sum() + (4 * below[~uncertainty.binary] - 1).sum()
-    return int(model.milp.matrix.nnz + choosing + copying + losing)
+    return int(choosing + copying + losing)

@@ -1,6 +1,6 @@
 """RP3 and RPM3, the dual of the shortest-path separation (sections 3.3 and 4 of the paper).
 
-min  a′x + b′y + h·z
+loss = b′y + h·z
 (d_j − d_k)·x_j + ν_j − ν_k ≤ y_j     j in B, each breakpoint d_k < d_j
 d_j·x_j + ν_j − ν_0 ≤ y_j             j in C₁
 d_j·x_j ≤ y_j + z                     j in C∞
@@ -14,9 +14,8 @@ only, so its ν is substituted away.
 import numpy as np
 
 from robustmip.formulations import plain
-from robustmip.milp import Indices, Milp
-from robustmip.model import RobustModel
-from robustmip.uncertainty import BudgetSet
+from robustmip.model.budget_set import BudgetSet
+from robustmip.model.milp import Builder, Expression, Indices, Milp
 
 
 def _arcs(uncertainty: BudgetSet) -> tuple[Indices, Indices]:
@@ -25,9 +24,9 @@ def _arcs(uncertainty: BudgetSet) -> tuple[Indices, Indices]:
     return heads, np.where(uncertainty.binary, heads, np.isfinite(uncertainty.upper))
 
 
-def build(model: RobustModel) -> Milp:
-    uncertainty, breakpoints = model.uncertainty, model.uncertainty.breakpoints
-    builder, y, z = plain.start(model)
+def loss(builder: Builder, uncertainty: BudgetSet) -> Expression:
+    breakpoints = uncertainty.breakpoints
+    y, z, total = plain.dual_columns(builder, uncertainty)
     potential = builder.columns(len(breakpoints), lower=-np.inf, like_z=True)
     end = builder.columns(1, lower=-np.inf, like_z=True)
 
@@ -47,10 +46,9 @@ def build(model: RobustModel) -> Milp:
     row = np.arange(len(breakpoints))
     builder.rows(len(row), (row, end, 1), (row, potential, -1), (row, z, -1), upper=0)
     builder.rows(1, (0, end, 1), (0, potential[0], -1), lower=0)
-    return builder.build()
+    return total
 
 
-def nonzeros(model: RobustModel) -> int:
-    uncertainty = model.uncertainty
+def nonzeros(milp: Milp, uncertainty: BudgetSet) -> int:
     short_rows = np.isinf(uncertainty.upper).sum() + len(uncertainty.breakpoints)
-    return int(model.milp.matrix.nnz + 4 * _arcs(uncertainty)[1].sum() + 3 * short_rows + 2)
+    return int(4 * _arcs(uncertainty)[1].sum() + 3 * short_rows + 2)

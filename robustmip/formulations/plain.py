@@ -1,24 +1,24 @@
 """RP and RPM, the textbook model (sections 1.1 and 4 of the paper).
 
-min  a′x + b′y + h·z
+loss = b′y + h·z
 y_i + z ≥ d_i·x_i        for each uncertain i
-x in F,   y ≥ 0,   z ≥ 0
+y ≥ 0,   z ≥ 0
 """
 
 import numpy as np
 
-from robustmip.milp import Builder, Flags, Indices, Milp
-from robustmip.model import RobustModel
-from robustmip.uncertainty import BudgetSet
+from robustmip.model.budget_set import BudgetSet
+from robustmip.model.milp import Builder, Expression, Flags, Indices, Milp
 
 
-def start(model: RobustModel) -> tuple[Builder, Indices, Indices]:
-    """A builder with the columns that every formulation starts with: x, then y, then z."""
-    uncertainty = model.uncertainty
-    builder = Builder(model.milp)
-    y = builder.columns(len(uncertainty), cost=uncertainty.capacity, like_z=True)
-    z = builder.columns(1, cost=uncertainty.budget, like_z=True)
-    return builder, y, z
+def dual_columns(builder: Builder, uncertainty: BudgetSet) -> tuple[Indices, Indices, Expression]:
+    """y, z and ``b′y + h·z``, which every formulation starts with."""
+    columns = builder.columns(len(uncertainty) + 1, like_z=True)
+    return (
+        columns[:-1],
+        columns[-1:],
+        Expression(columns, np.append(uncertainty.capacity, uncertainty.budget)),
+    )
 
 
 def add_rows(builder: Builder, uncertainty: BudgetSet, y: Indices, z: Indices, which: Flags) -> None:
@@ -28,11 +28,11 @@ def add_rows(builder: Builder, uncertainty: BudgetSet, y: Indices, z: Indices, w
     builder.rows(len(row), (row, y[which], 1), (row, z, 1), exposure, lower=0)
 
 
-def build(model: RobustModel) -> Milp:
-    builder, y, z = start(model)
-    add_rows(builder, model.uncertainty, y, z, np.ones(len(y), dtype=bool))
-    return builder.build()
+def loss(builder: Builder, uncertainty: BudgetSet) -> Expression:
+    y, z, total = dual_columns(builder, uncertainty)
+    add_rows(builder, uncertainty, y, z, np.ones(len(y), dtype=bool))
+    return total
 
 
-def nonzeros(model: RobustModel) -> int:
-    return model.milp.matrix.nnz + 3 * len(model.uncertainty)
+def nonzeros(milp: Milp, uncertainty: BudgetSet) -> int:
+    return 3 * len(uncertainty)

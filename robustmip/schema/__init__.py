@@ -1,12 +1,10 @@
 """Requests, results and jobs: the one contract for HTTP, the command line and Python."""
 
+from robustmip.deadline import StoppedBy
 from robustmip.schema.jobs import Job, JobError, JobPage, JobStatus, Progress
 from robustmip.schema.requests import (
-    FORMULATION_NAMES,
-    BackendName,
     Constraint,
     EvaluateRequest,
-    FormulationName,
     FrontierRequest,
     FrontierUncertainty,
     Objective,
@@ -27,19 +25,15 @@ from robustmip.schema.results import (
     Result,
     ResultStatus,
     Simulation,
-    StoppedBy,
     Violation,
 )
 
 __all__ = [
-    "FORMULATION_NAMES",
-    "BackendName",
     "Constraint",
     "Diagnostics",
     "EvaluateRequest",
     "Evaluation",
     "FormulationInfo",
-    "FormulationName",
     "FrontierPoint",
     "FrontierRequest",
     "FrontierResult",

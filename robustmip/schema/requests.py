@@ -1,6 +1,6 @@
 """What a user sends. These classes check shapes and ranges; ``robustmip.model`` checks the meaning."""
 
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import (
     BaseModel,
@@ -11,9 +11,16 @@ from pydantic import (
     model_validator,
 )
 
-FormulationName = Literal["RP", "RP1", "RP2", "RP3", "RP4", "RPM", "RPM1", "RPM2", "RPM3"]
-FORMULATION_NAMES: tuple[FormulationName, ...] = get_args(FormulationName)
-BackendName = Literal["scip", "cpsat", "highs"]
+from robustmip.catalogue import BACKENDS, FORMULATIONS
+
+if TYPE_CHECKING:
+    FormulationName = str
+    FormulationChoice = str
+    BackendChoice = str
+else:
+    FormulationName = Literal[*FORMULATIONS]
+    FormulationChoice = Literal["auto", *FORMULATIONS]
+    BackendChoice = Literal["auto", *BACKENDS]
 Separation = Literal["sparse", "shortest"]
 
 MAX_COEFFICIENT = 1e15
@@ -140,9 +147,9 @@ class FrontierUncertainty(_Deviations):
 class Options(_Part):
     """How to solve. Every field is optional."""
 
-    formulation: Annotated[Literal["auto", FormulationName], BeforeValidator(_any_case)] = "auto"
+    formulation: Annotated[FormulationChoice, BeforeValidator(_any_case)] = "auto"
     """In any letter case."""
-    backend: Literal["auto", BackendName] = "auto"
+    backend: BackendChoice = "auto"
     separation: Separation = "sparse"
     """Which violated inequalities RP2 and RPM2 add in each round."""
     node_cuts: Annotated[bool, Field(strict=True)] = False

@@ -4,8 +4,9 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
 
+from robustmip.deadline import StoppedBy
+
 ResultStatus = Literal["optimal", "feasible", "infeasible", "unbounded", "no_solution"]
-StoppedBy = Literal["time_limit", "cancelled"]
 
 
 class Answer(BaseModel):

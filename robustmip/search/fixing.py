@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from robustmip.milp import Floats, Milp
-from robustmip.model import RobustModel
-from robustmip.relaxation.point_lp import Probe
+from robustmip.bounds.point_lp import PointSolution
+from robustmip.model.milp import Floats, Milp
+from robustmip.model.robust import RobustModel
 
 _MOST_STEPS = 1e6
 
@@ -20,7 +20,7 @@ class Penalties:
     falling: Floats
 
     @classmethod
-    def of(cls, model: RobustModel, probe: Probe, low: float, high: float) -> "Penalties":
+    def of(cls, model: RobustModel, probe: PointSolution, low: float, high: float) -> "Penalties":
         """The least that holds for every z from ``low`` to ``high``."""
         milp, uncertainty = model.milp, model.uncertainty
         rising, falling = probe.reduced.copy(), -probe.reduced

@@ -6,9 +6,9 @@ to be weak, so intervals double in width outwards.
 
 import numpy as np
 
-from robustmip.milp import Flags, Floats, Indices
-from robustmip.relaxation.cells import Cells
-from robustmip.uncertainty import BudgetSet
+from robustmip.bounds.cells import Cells
+from robustmip.model.budget_set import BudgetSet
+from robustmip.model.milp import Flags, Floats, Indices
 
 _FIRST_WIDTH = 1 / 16
 """As a share of the open range."""

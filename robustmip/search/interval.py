@@ -13,8 +13,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from robustmip.milp import Builder, Milp
-from robustmip.model import RobustModel
+from robustmip.model.milp import Builder, Milp
+from robustmip.model.robust import RobustModel
 
 
 def interval_milp(model: RobustModel, low: float, high: float, within: Milp | None = None) -> Milp:

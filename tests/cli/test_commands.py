@@ -9,7 +9,7 @@ import pytest
 
 import robustmip
 from robustmip.schema import Options
-from tests.solver.samples import market_split
+from tests.support.samples import market_split
 
 
 @pytest.fixture(params=["here", "service"])

@@ -11,7 +11,7 @@ import sys
 
 import pytest
 
-from tests.solver.samples import market_split
+from tests.support.samples import market_split
 
 
 @pytest.mark.parametrize("remote", [False, True])

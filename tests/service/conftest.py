@@ -2,7 +2,7 @@ import contextlib
 
 import pytest
 
-from tests.service.harness import QUICK, Api, Cluster
+from tests.support.cluster import QUICK, Api, Cluster
 
 
 @pytest.fixture

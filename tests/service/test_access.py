@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from tests.service.harness import Api, example, refused
+from tests.support.cluster import Api, example, refused
 
 
 def test_a_key_is_needed_and_sees_only_its_own_jobs(cluster):

@@ -8,10 +8,10 @@ import time
 
 import psutil
 
-from benchmarks.load import run_jobs
-from benchmarks.service import served
-from tests.service.harness import QUICK, Api, example, gone, refused, solver_of, until, wide_job
-from tests.solver.samples import market_split
+from tests.support.cluster import QUICK, Api, example, gone, refused, solver_of, until, wide_job
+from tests.support.load import run_jobs
+from tests.support.samples import market_split
+from tests.support.service import served
 
 
 def test_serve_replaces_a_killed_worker_and_its_job_resumes(tmp_path):

@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from tests.service.harness import example, refused, solver_of, until, wide_job
-from tests.solver.samples import market_split
+from tests.support.cluster import example, refused, solver_of, until, wide_job
+from tests.support.samples import market_split
 
 
 def _assert_keeps_plan(api, request, job, at_most):

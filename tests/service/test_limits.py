@@ -7,9 +7,9 @@ import threading
 import psutil
 import pytest
 
-from benchmarks.service import served
-from tests.service.harness import Api, example, refused, until, wide_job
-from tests.solver.samples import market_split
+from tests.support.cluster import Api, example, refused, until, wide_job
+from tests.support.samples import market_split
+from tests.support.service import served
 
 LIMITS = {
     "ROBUSTMIP_MAX_BODY_SIZE": "2MB",

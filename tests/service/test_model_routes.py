@@ -5,8 +5,8 @@ import uuid
 
 import pytest
 
-from robustmip.schema import FORMULATION_NAMES
-from tests.service.harness import example, refused
+from robustmip.catalogue import FORMULATIONS
+from tests.support.cluster import example, refused
 
 MODEL = b"""Maximize
  value: 12 bridge + 9 depot + 8 school
@@ -92,6 +92,4 @@ def test_an_exported_file_has_the_robust_optimum(api, query, fields, ending):
 
 
 def test_every_formulation_is_listed(api):
-    assert {entry["name"] for entry in api.get("/formulations").json()["formulations"]} >= set(
-        FORMULATION_NAMES
-    )
+    assert {entry["name"] for entry in api.get("/formulations").json()["formulations"]} >= set(FORMULATIONS)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.service import running_service
+from tests.support.service import running_service
 
 CHECKS = (
     "not_a_server_error,status_code_conformance,content_type_conformance,"

@@ -8,10 +8,10 @@ from prometheus_client.parser import text_string_to_metric_families
 from rq import Queue, Worker
 from rq.serializers import JSONSerializer
 
-from tests.service.harness import example, refused, until
-from tests.solver.samples import market_split
+from tests.support.cluster import example, refused, until
+from tests.support.samples import market_split
 
-FIXTURE = Path(__file__).with_name("stored_format_1.json")
+FIXTURE = Path(__file__).parents[1] / "released" / "stored_format_1.json"
 """Redis as the first release left it. Never regenerate it: add a fixture for each new format."""
 
 

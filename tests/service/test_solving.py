@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from benchmarks.load import small_job
 from robustmip.schema import Job
-from tests.service.harness import example, refused, wide_job
+from tests.support.cluster import example, refused, wide_job
+from tests.support.load import small_job
 
 TEXT = json.dumps(example(name="Brücke ☃"), ensure_ascii=False)
 

@@ -9,8 +9,8 @@ import psutil
 import pytest
 
 from app.settings import Settings
-from benchmarks.service import COMMAND, environment, served
-from tests.service.harness import ROOT, Api, example, gone, until
+from tests.support.cluster import ROOT, Api, example, gone, until
+from tests.support.service import COMMAND, environment, served
 from worker.settings import variable
 
 

@@ -3,9 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.service import running_service
-from tests.service.harness import Api
-from tests.solver.samples import market_split
+from tests.support.cluster import Api
+from tests.support.samples import market_split
+from tests.support.service import running_service
 from tests.web.visitor import choice
 
 

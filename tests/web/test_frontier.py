@@ -3,10 +3,10 @@ import io
 
 from playwright.sync_api import expect
 
-from robustmip.files.plans import frontier_csv
+from robustmip.inputs.files.plans import frontier_csv
 from robustmip.schema import FrontierResult
-from tests.service.harness import until
-from tests.solver.samples import market_split
+from tests.support.cluster import until
+from tests.support.samples import market_split
 from tests.web.visitor import choice
 
 

@@ -3,9 +3,9 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from robustmip.files.plans import plan_csv, read_plan
+from robustmip.inputs.files.plans import plan_csv, read_plan
 from robustmip.schema import Result
-from tests.solver.samples import market_split
+from tests.support.samples import market_split
 from tests.web.visitor import choice
 
 AWKWARD = ["<b>x</b>", "=1+1", "__proto__", 'a "b", c', "größe", "constructor"]

@@ -13,7 +13,7 @@ from robustmip.backends.cpsat import solver
 from robustmip.backends.cpsat.box import boxed
 from robustmip.backends.cpsat.lattice import on_lattice
 from robustmip.backends.protocol import Outcome, Task
-from robustmip.milp import Floats, Milp
+from robustmip.model.milp import Floats, Milp
 
 
 def solve(milp: Milp, task: Task) -> Outcome:
@@ -55,4 +55,4 @@ def _solve_bounded(milp: Milp, task: Task) -> Outcome:
 
 
 def _is_final(outcome: Outcome, task: Task) -> bool:
-    return outcome.solution is None or not outcome.complete or outcome.bound >= task.enough()
+    return outcome.solution is None or not outcome.complete or outcome.bound >= task.target()

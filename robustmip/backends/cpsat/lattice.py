@@ -10,9 +10,9 @@ from fractions import Fraction
 import numpy as np
 from scipy.sparse import csr_array
 
-from robustmip.feasibility import largest_in_rows
-from robustmip.milp import Floats, Milp
-from robustmip.sizes import implied_bounds
+from robustmip.model.feasibility import largest_in_rows
+from robustmip.model.milp import Floats, Milp
+from robustmip.model.sizes import implied_bounds
 
 _MOST_STEPS = 2.0**18
 """Where y and z trade one for one, CP-SAT walks through all of their values, a few million a second."""

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model_helper as sat
 
+from robustmip.backends.callbacks import Callbacks, watching
 from robustmip.backends.cpsat.whole_numbers import WholeProgram
 from robustmip.backends.protocol import Outcome, Task
-from robustmip.backends.relay import Relay, watching
 from robustmip.errors import SolverError
-from robustmip.milp import Flags, Floats, Milp
+from robustmip.model.milp import Flags, Floats, Milp
 
 _LARGEST = 2**53
 _UNLIMITED = 2**62 - 1
@@ -31,20 +31,20 @@ def solve(milp: Milp, task: Task, *, forbidden: Sequence[Floats] = (), of: Flags
     program = WholeProgram.of(milp)
     if (program.row_lower > program.row_upper).any():
         return Outcome(bound=task.cutoff, complete=True)
-    solver, relay = sat.SolveWrapper(), Relay(task)
+    solver, callbacks = sat.SolveWrapper(), Callbacks(task)
 
     def real(whole: float) -> float:
         return program.shift + whole / program.scale
 
     def on_bound(whole: float) -> None:
-        with relay.guard():
-            relay.take_bound(real(whole))
-        if relay.should_stop:
+        with callbacks.guard():
+            callbacks.take_bound(real(whole))
+        if callbacks.should_stop:
             solver.stop_search()
 
     class Solutions(sat.SolutionCallback):  # type: ignore[misc]
         def OnSolutionCallback(self) -> None:
-            with relay.guard():
+            with callbacks.guard():
                 task.on_solution(np.array(self.Response().solution, dtype=float))
             on_bound(self.BestObjectiveBound())
 
@@ -60,7 +60,7 @@ def solve(milp: Milp, task: Task, *, forbidden: Sequence[Floats] = (), of: Flags
         table.negated = True
     with watching(task.deadline, solver.stop_search):
         response = solver.solve(model)
-    relay.finish()
+    callbacks.finish()
 
     status = response.status
     if status == sat.CpSolverStatus.MODEL_INVALID:
@@ -69,11 +69,11 @@ def solve(milp: Milp, task: Task, *, forbidden: Sequence[Floats] = (), of: Flags
         return Outcome(bound=task.cutoff, complete=True, nodes=response.num_branches)
     # Stopped before it had a solution, its bound may be a default of 0 that it never proved.
     if len(response.solution):
-        relay.take_bound(real(response.best_objective_bound))
+        callbacks.take_bound(real(response.best_objective_bound))
     return Outcome(
-        bound=relay.bound,
+        bound=callbacks.bound,
         solution=np.array(response.solution, dtype=float) if len(response.solution) else None,
-        complete=status == sat.CpSolverStatus.OPTIMAL or relay.bound >= task.enough(),
+        complete=status == sat.CpSolverStatus.OPTIMAL or callbacks.bound >= task.target(),
         nodes=response.num_branches,
     )
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from robustmip.feasibility import largest_in_rows
-from robustmip.milp import Flags, Floats, Indices, Milp
+from robustmip.model.feasibility import largest_in_rows
+from robustmip.model.milp import Flags, Floats, Indices, Milp
 
 _MAX_ACTIVITY = 2.0**58
 _MAX_COEFFICIENT = 2.0**34

@@ -1,0 +1,64 @@
+"""The LP relaxation at one z: the nominal LP with other costs and bounds, solved again from its basis."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.sparse import hstack
+
+from robustmip.backends.lp import Lp, LpStatus
+from robustmip.bounds.curves import Curve, dual_curve, value_curve
+from robustmip.bounds.sifting import SiftedLp, suits_sifting
+from robustmip.deadline import Deadline
+from robustmip.model.milp import Builder, Flags, Floats
+from robustmip.model.robust import RobustModel
+
+
+@dataclass(frozen=True, kw_only=True)
+class PointSolution:
+    z: float
+    point: Floats
+    reduced: Floats
+    """Reduced costs before any deviation."""
+    below: Curve
+    """A lower bound on G at every z, tight at this one."""
+    above: Curve
+    """What ``point`` costs at every z: no LP bound can be higher."""
+
+
+class PointLp:
+    """A ``whole`` variable costs ``a + b·(d − z)⁺``. Any other uncertain one is split in two columns:
+    the part up to ``z/d`` costs ``a``, and the excess ``a + b·d``."""
+
+    def __init__(self, model: RobustModel, whole: Flags) -> None:
+        self._model, self._whole = model, whole
+        milp, uncertainty = model.milp, model.uncertainty
+        self._split = split = uncertainty.columns[~whole]
+        if len(split):
+            builder = Builder(milp)
+            builder.columns(
+                len(split), cost=milp.cost[split] + (uncertainty.capacity * uncertainty.rate)[~whole]
+            )
+            milp = replace(builder.build(), matrix=hstack([milp.matrix, milp.matrix[:, split]], format="csr"))
+        self._lp = SiftedLp(milp) if suits_sifting(milp) else Lp(milp, presolve=False, again="primal")
+
+    def solve(self, z: float, deadline: Deadline) -> PointSolution | LpStatus:
+        model, whole, split = self._model, self._whole, self._split
+        uncertainty, width = model.uncertainty, model.milp.num_columns
+        surcharge = uncertainty.capacity * np.maximum(uncertainty.rate - z, 0)
+        self._lp.set_costs(
+            uncertainty.columns[whole], (model.milp.cost[uncertainty.columns] + surcharge)[whole]
+        )
+        if len(split):
+            lower, upper = uncertainty.lower[~whole], uncertainty.upper[~whole]
+            sheltered = np.clip(z / uncertainty.rate[~whole], lower, upper)
+            self._lp.set_bounds(split, lower, sheltered)
+            self._lp.set_bounds(width + np.arange(len(split)), np.zeros(len(split)), upper - sheltered)
+        solution = self._lp.solve(deadline)
+        if solution.status != "optimal":
+            return solution.status
+        point = solution.point[:width]
+        point[split] += solution.point[width:]
+        below, reduced = dual_curve(model, solution.duals, whole)
+        return PointSolution(
+            z=z, point=point, reduced=reduced, below=below, above=value_curve(model, point, whole)
+        )

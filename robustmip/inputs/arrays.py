@@ -1,0 +1,177 @@
+"""A request from NumPy and SciPy arrays, with the conventions of ``scipy.optimize.milp``."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypedDict, Unpack, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import coo_array, issparse
+
+from robustmip.errors import InvalidRequest, quote
+from robustmip.inputs.files.paths import Range, to_request
+from robustmip.inputs.problem_arrays import ProblemArrays
+from robustmip.model.milp import Flags, Floats
+from robustmip.schema import FrontierRequest, Request
+
+
+class _Arguments(TypedDict, total=False):
+    row_lower: ArrayLike
+    row_upper: ArrayLike
+    lower: ArrayLike
+    upper: ArrayLike
+    integer: ArrayLike
+    sense: Literal["minimize", "maximize"]
+    offset: float
+    deviations: ArrayLike | None
+    relative: float | None
+    weights: ArrayLike | None
+    names: Sequence[str] | None
+    row_names: Sequence[str | None] | None
+    name: str | None
+    options: Mapping[str, Any] | None
+
+
+@overload
+def from_arrays(
+    cost: ArrayLike, matrix: Any = None, *, gamma: Range, **arguments: Unpack[_Arguments]
+) -> FrontierRequest: ...
+@overload
+def from_arrays(
+    cost: ArrayLike, matrix: Any = None, *, budget: Range, **arguments: Unpack[_Arguments]
+) -> FrontierRequest: ...
+@overload
+def from_arrays(
+    cost: ArrayLike,
+    matrix: Any = None,
+    *,
+    gamma: float | None = None,
+    budget: float | None = None,
+    **arguments: Unpack[_Arguments],
+) -> Request: ...
+def from_arrays(
+    cost: ArrayLike,
+    matrix: Any = None,
+    *,
+    row_lower: ArrayLike = -np.inf,
+    row_upper: ArrayLike = np.inf,
+    lower: ArrayLike = 0,
+    upper: ArrayLike = np.inf,
+    integer: ArrayLike = False,
+    sense: Literal["minimize", "maximize"] = "minimize",
+    offset: float = 0,
+    deviations: ArrayLike | None = None,
+    relative: float | None = None,
+    gamma: float | Range | None = None,
+    budget: float | Range | None = None,
+    weights: ArrayLike | None = None,
+    names: Sequence[str] | None = None,
+    row_names: Sequence[str | None] | None = None,
+    name: str | None = None,
+    options: Mapping[str, Any] | None = None,
+) -> Request | FrontierRequest:
+    """The request for ``offset + cost·x`` with ``row_lower ≤ matrix·x ≤ row_upper``, ``lower ≤ x ≤ upper``.
+
+    ``matrix`` is dense or sparse, and a single value stands for a whole vector. A binary is an
+    integer with ``upper=1``. Variables are called ``x0``, ``x1``, … unless ``names`` are given.
+    With a pair ``(from, to)`` for ``gamma`` or ``budget``, the request is one for ``frontier``.
+    """
+    costs = _numbers("cost", cost)
+    if costs.ndim != 1 or not costs.size:
+        raise _invalid(f"cost must be a vector with a value for each variable, but has shape {costs.shape}")
+    count = len(costs)
+    entries = _entries(matrix, count)
+    num_rows = entries.shape[0]
+    sides = _vector("row_lower", row_lower, num_rows), _vector("row_upper", row_upper, num_rows)
+    if num_rows and (sides[0] == -np.inf).all() and (sides[1] == np.inf).all():
+        raise _invalid("matrix needs row_lower, row_upper or both")
+    if matrix is None and not (np.all(np.isinf(row_lower)) and np.all(np.isinf(row_upper))):
+        raise _invalid("row_lower and row_upper need a matrix")
+    lowers, uppers, whole = (
+        _vector("lower", lower, count),
+        _vector("upper", upper, count),
+        _flags(integer, count),
+    )
+    binary = whole & (lowers >= 0) & (uppers <= 1)
+    columns = [f"x{index}" for index in range(count)] if names is None else _names("names", names, count)
+    problem = ProblemArrays(
+        names=columns,
+        types=np.where(binary, "binary", np.where(whole, "integer", "continuous")).tolist(),
+        lower=lowers,
+        upper=uppers,
+        sense=sense,
+        cost=costs,
+        offset=float(offset),
+        row_names=[None] * num_rows if row_names is None else _names("row_names", row_names, num_rows),
+        row_lower=sides[0],
+        row_upper=sides[1],
+        rows=entries.row.astype(np.int64),
+        columns=entries.col.astype(np.int64),
+        coefficients=entries.data,
+    )
+    uncertainty = {"gamma": _plain(gamma), "budget": _plain(budget), "relative": _plain(relative)}
+    for field, values in (("deviations", deviations), ("weights", weights)):
+        if values is not None:
+            uncertainty[field] = dict(zip(columns, _vector(field, values, count).tolist(), strict=True))
+    if deviations is not None and relative is not None:
+        raise _invalid("give deviations or relative, not both: deviations covers every variable")
+    return to_request(
+        {"name": name, "problem": problem.data(), "uncertainty": uncertainty, "options": options or {}}
+    )
+
+
+def _entries(matrix: Any, count: int) -> coo_array:
+    if matrix is None:
+        return coo_array((0, count))
+    entries = coo_array(matrix if issparse(matrix) else np.atleast_2d(_numbers("matrix", matrix)))
+    if entries.ndim != 2 or entries.shape[1] != count:
+        raise _invalid(f"matrix must have a column for each of {count} costs, but has shape {entries.shape}")
+    return coo_array((_numbers("matrix", entries.data), entries.coords), shape=entries.shape)
+
+
+def _numbers(argument: str, values: Any) -> Floats:
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError
+        numbers = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise _invalid(f"{argument} must be an array of real numbers") from None
+    if np.isnan(numbers).any():
+        raise _invalid(
+            f"{argument} holds NaN or None; no bound is written as inf or -inf", "non_finite_number"
+        )
+    return numbers
+
+
+def _vector(argument: str, values: ArrayLike, count: int) -> Floats:
+    numbers = _numbers(argument, values)
+    if numbers.shape not in ((), (count,)):
+        raise _invalid(f"{argument} must be one value or a vector of {count}, but has shape {numbers.shape}")
+    return np.broadcast_to(numbers, count)
+
+
+def _flags(integer: ArrayLike, count: int) -> Flags:
+    flags = _vector("integer", integer, count)
+    if not np.isin(flags, (0, 1)).all():
+        raise _invalid(
+            "integer must hold True or False for each variable; semi-continuous ones are not supported"
+        )
+    return flags == 1
+
+
+def _names(argument: str, names: Sequence[str | None], count: int) -> list[Any]:
+    if len(names) != count:
+        raise _invalid(f"{argument} must hold {count} names, not {len(names)}")
+    listed = [None if name is None else str(name) for name in names]
+    if repeated := [name for name, times in Counter(listed).items() if name and times > 1]:
+        raise _invalid(f"{argument} holds {quote(repeated[0])} more than once", "duplicate_name")
+    return listed
+
+
+def _plain(value: float | Range | None) -> Any:
+    """NumPy's scalars and arrays as Python's own."""
+    return np.asarray(value).tolist()
+
+
+def _invalid(detail: str, code: str = "invalid_request") -> InvalidRequest:
+    return InvalidRequest(code, f"{detail}.")

@@ -1,0 +1,121 @@
+"""The child process of ``models``: it reads an MPS or LP model with HiGHS, and saves its arrays."""
+
+import gc
+import json
+import re
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from robustmip.backends import highs_reader
+from robustmip.errors import InvalidRequest, quote
+from robustmip.inputs.files.models import OUT_OF_MEMORY, REFUSED, screen
+from robustmip.inputs.files.screened import SMALLEST, Screened
+from robustmip.inputs.files.text import MODEL
+from robustmip.inputs.problem_arrays import ProblemArrays
+
+# HiGHS reads these as written. After any other warning, it has left something out.
+_HARMLESS = re.compile(r"appears more than once|inconsistent bounds")
+
+
+def read_arrays(text: str, folder: Path) -> ProblemArrays:
+    """The problem that a model's text states. HiGHS reads only files, so one goes to ``folder``."""
+    model = screen(text)
+    if not model.columns:
+        raise MODEL.error("invalid_file", "has no variables")
+    path = folder / f"screened.{model.format}"
+    path.write_text(model.text, encoding="utf-8")
+    arrays = _arrays(_load(path, model), model)
+    if (crossed := arrays.lower > arrays.upper).any():
+        at = int(np.argmax(crossed))
+        name, lower, upper = quote(arrays.names[at]), arrays.lower[at], arrays.upper[at]
+        advice = "; a lower bound is 0 unless it is given" if lower == 0 else ""
+        detail = f"gives {name} a lower bound ({lower:g}) above its upper bound ({upper:g}){advice}"
+        raise MODEL.error("invalid_bounds", detail)
+    return arrays
+
+
+def _load(path: Path, model: Screened) -> Any:
+    lp, complaints = highs_reader.read(path, SMALLEST)
+    for message in complaints:
+        if not _HARMLESS.search(message):
+            raise _refusal(message, model)
+    if lp is None:
+        raise MODEL.error("invalid_file", "could not be read")
+    return lp
+
+
+def _refusal(message: str, model: Screened) -> InvalidRequest:
+    """HiGHS's message, with the user's names and without the screened text."""
+    names = {alias: name for name, alias in model.columns.items()}
+    names |= {f"r{index}": name for index, name in enumerate(model.rows)}
+    names |= {f"t{index}": name for index, (name, _) in enumerate(model.tiny)}
+    reason = " ".join(message.partition(":")[2].splitlines()[0].split())
+    reason = reason.replace(" is ignored", " is not allowed")
+    reason = "; ".join([reason, *re.findall(r"= help: (.*)", message)])
+    reason = re.sub(r"(?:Row|Col) +\d+ \((?:Row|Col) (\w+)\)", r"`\1`", reason)
+    reason = re.sub(r"`([^`]*)`", lambda word: quote(names.get(word[1], word[1])), reason)
+    if line := re.search(r"--> .*:(\d+):\d+", message):
+        return MODEL.error("invalid_file", reason, int(line[1]))
+    return MODEL.error("invalid_file", f"could not be read: {reason}")
+
+
+def _arrays(lp: Any, model: Screened) -> ProblemArrays:
+    names = list(model.columns)
+    aliases = lp.col_names_
+    numbers = np.array([int(alias[1:]) for alias in aliases])
+    is_own = np.array([alias[0] == "c" for alias in aliases])
+    own = np.flatnonzero(is_own)[np.argsort(numbers[is_own])]
+    assert len(own) == len(names), "HiGHS lost a variable"
+    factors = np.ones(len(aliases))
+    for index in np.flatnonzero(~is_own):
+        name, factors[index] = model.tiny[numbers[index]]
+        numbers[index] = int(model.columns[name][1:])
+
+    matrix = lp.a_matrix_
+    columns = np.repeat(np.arange(len(aliases)), np.diff(matrix.start_))
+    lower, upper = np.array(lp.col_lower_)[own], np.array(lp.col_upper_)[own]
+    integer = np.array([name in model.integers for name in names])
+    binary = np.array([name in model.binaries for name in names]) | (integer & (lower >= 0) & (upper <= 1))
+    return ProblemArrays(
+        names=names,
+        types=np.where(binary, "binary", np.where(integer, "integer", "continuous")).tolist(),
+        lower=np.where(binary, np.maximum(lower, 0), lower),
+        upper=np.where(binary, np.minimum(upper, 1), upper),
+        sense="maximize" if highs_reader.maximizes(lp) else "minimize",
+        cost=np.array(lp.col_cost_)[own],
+        offset=lp.offset_ + 0.0,
+        row_names=[model.rows[int(alias[1:])] if alias[:1] == "r" else None for alias in lp.row_names_]
+        or [None] * lp.num_row_,
+        rows=np.array(matrix.index_, dtype=np.int64),
+        columns=numbers[columns],
+        coefficients=matrix.value_ * factors[columns],
+        row_lower=np.array(lp.row_lower_),
+        row_upper=np.array(lp.row_upper_),
+    )
+
+
+def main(folder: Path, memory_bytes: int, seconds: int) -> None:
+    """Reads ``model.txt`` in ``folder``, and saves its arrays beside it."""
+    # Not every system has these caps. The one on time ends a child whose parent is gone.
+    with suppress(ImportError, ValueError, OSError):
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
+        resource.setrlimit(resource.RLIMIT_AS, (memory_bytes, memory_bytes))
+    gc.disable()
+    try:
+        read_arrays((folder / "model.txt").read_text("utf-8"), folder).save(folder)
+    except InvalidRequest as error:
+        print(json.dumps([error.code, error.detail]))
+        sys.exit(REFUSED)
+    except MemoryError:
+        sys.exit(OUT_OF_MEMORY)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3]))

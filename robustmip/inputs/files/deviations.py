@@ -1,0 +1,54 @@
+"""Uncertainty files that are not JSON: a table, or ``Gamma:25`` and then ``name:deviation`` on each line."""
+
+from collections.abc import Collection
+from typing import Any
+
+from robustmip.errors import quote
+from robustmip.inputs.files.numbers import Cell, read_numbers
+from robustmip.inputs.files.tables import read_table, resolve
+from robustmip.inputs.files.text import UNCERTAINTY, unify_newlines
+
+
+def read_deviations(text: str, names: Collection[str]) -> dict[str, Any]:
+    """The request's ``uncertainty``, as far as the file gives it."""
+    if table := read_table(text, UNCERTAINTY, names, "deviation", "weight"):
+        data: dict[str, Any] = {"deviations": table.columns["deviation"]}
+        if weights := table.columns.get("weight"):
+            data["weights"] = weights
+        lines = table.lines
+    else:
+        data, lines = _read_pairs(text, names)
+    for name, deviation in data["deviations"].items():
+        if deviation < 0:
+            detail = f"the deviation of {quote(name)} is negative: give the size of the change for the worse"
+            raise UNCERTAINTY.error("invalid_request", detail, lines[name])
+    return data
+
+
+def _read_pairs(text: str, names: Collection[str]) -> tuple[dict[str, Any], dict[str, int]]:
+    keys: list[Cell] = []
+    cells: list[Cell] = []
+    for line, content in enumerate(unify_newlines(text).split("\n"), 1):
+        key, colon, number = content.rpartition(":")
+        if not content.strip() or (content.lstrip().startswith("#") and key.strip() not in names):
+            continue
+        if not colon:
+            expected = (
+                "name:deviation"
+                if keys
+                else "Gamma:VALUE, or a header with the columns variable and deviation"
+            )
+            code = "invalid_file" if keys else "unknown_format"
+            raise UNCERTAINTY.error(code, f"expected {expected}, but found {quote(content)}", line)
+        keys.append((line, key))
+        cells.append((line, number))
+    # A model may have a variable called Gamma; the first such line is still the budget.
+    at = next((at for at, (_, key) in enumerate(keys) if _is_gamma(key.strip(), at, names)), None)
+    lines = resolve([key for place, key in enumerate(keys) if place != at], UNCERTAINTY, names)
+    numbers = read_numbers(cells, UNCERTAINTY, ".")
+    data: dict[str, Any] = {} if at is None else {"gamma": numbers.pop(at)}
+    return {**data, "deviations": dict(zip(lines, numbers, strict=True))}, lines
+
+
+def _is_gamma(key: str, place: int, names: Collection[str]) -> bool:
+    return key.casefold() in ("gamma", "γ") and (place == 0 or key not in names)

@@ -1,0 +1,82 @@
+"""A request from files on disk."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Literal, TypedDict, Unpack, overload
+
+from robustmip.inputs.files.reading import Limit, read_data
+from robustmip.schema import FrontierRequest, Request
+from robustmip.schema.parsing import parse
+
+FilePath = str | os.PathLike[str]
+Range = tuple[float, float]
+
+
+class _Beside(TypedDict, total=False):
+    relative: float | None
+    sense: Literal["minimize", "maximize"] | None
+    offset: float | None
+    name: str | None
+    options: Mapping[str, Any] | None
+
+
+@overload
+def read(
+    model_path: FilePath, uncertainty_path: FilePath | None = None, *, gamma: Range, **beside: Unpack[_Beside]
+) -> FrontierRequest: ...
+@overload
+def read(
+    model_path: FilePath,
+    uncertainty_path: FilePath | None = None,
+    *,
+    budget: Range,
+    **beside: Unpack[_Beside],
+) -> FrontierRequest: ...
+@overload
+def read(
+    model_path: FilePath,
+    uncertainty_path: FilePath | None = None,
+    *,
+    gamma: float | None = None,
+    budget: float | None = None,
+    **beside: Unpack[_Beside],
+) -> Request: ...
+def read(
+    model_path: FilePath,
+    uncertainty_path: FilePath | None = None,
+    *,
+    gamma: Limit | None = None,
+    budget: Limit | None = None,
+    relative: float | None = None,
+    sense: Literal["minimize", "maximize"] | None = None,
+    offset: float | None = None,
+    name: str | None = None,
+    options: Mapping[str, Any] | None = None,
+) -> Request | FrontierRequest:
+    """The request for a model (MPS, LP or JSON) and its uncertainty (CSV, TSV, Gamma text or JSON).
+
+    The other arguments override what the files say. With a pair ``(from, to)`` for ``gamma`` or
+    ``budget``, the request is one for ``frontier``.
+    """
+    data = read_data(
+        Path(model_path).read_bytes(),
+        None if uncertainty_path is None else Path(uncertainty_path).read_bytes(),
+        gamma=gamma,
+        budget=budget,
+        relative=relative,
+        sense=sense,
+        offset=offset,
+        name=name,
+        options=options,
+    )
+    return to_request(data)
+
+
+def to_request(data: Mapping[str, Any]) -> Request | FrontierRequest:
+    """A frontier's request where gamma or budget is a pair."""
+    uncertainty = data.get("uncertainty")
+    limits = [uncertainty.get("gamma"), uncertainty.get("budget")] if isinstance(uncertainty, Mapping) else []
+    if any(isinstance(limit, list | tuple) for limit in limits):
+        return parse(FrontierRequest, data)
+    return parse(Request, data)

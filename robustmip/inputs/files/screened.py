@@ -1,0 +1,67 @@
+"""A model file after screening: a text that HiGHS reads faithfully, and what that text leaves out.
+
+HiGHS misreads some names (``NAME``, ``x[1]``) and drops very small coefficients. So the screened text
+calls column 7 ``c7`` and row 7 ``r7``, and gives each tiny coefficient a column of its own, ``t7``.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+from robustmip.errors import InvalidRequest, quote
+from robustmip.inputs.files.text import MODEL
+
+SMALLEST = 1e-12
+"""HiGHS drops coefficients of this size and below."""
+LARGEST = 1e15
+INFINITE_BOUND = 1e20
+
+QUADRATIC = "quadratic terms"
+SEMI_CONTINUOUS = "semi-continuous variables"
+SOS = "SOS constraints"
+INDICATORS = "indicator constraints"
+GENERAL = "general (nonlinear, logical or piecewise-linear) constraints"
+USER_CUTS = "user cuts"
+
+
+@dataclass
+class Screened:
+    format: Literal["mps", "lp"]
+    text: str = ""
+    columns: dict[str, str] = field(default_factory=dict)
+    """From each variable's name to its alias, in the order of their numbers."""
+    rows: list[str] = field(default_factory=list)
+    integers: set[str] = field(default_factory=set)
+    binaries: set[str] = field(default_factory=set)
+    """The variables declared binary, which stay so whatever their bounds."""
+    tiny: list[tuple[str, float]] = field(default_factory=list)
+    """The variable and the coefficient that each ``t`` column stands for."""
+
+    def column(self, name: str) -> str:
+        return self.columns.setdefault(name, f"c{len(self.columns)}")
+
+    def tiny_column(self, name: str, coefficient: float) -> str:
+        self.tiny.append((name, coefficient))
+        return f"t{len(self.tiny) - 1}"
+
+    def misspelling(self, name: str) -> str | None:
+        """For a new name that only gets a bound or a type: why it cannot be meant as an unused variable."""
+        meant = self._loosely.get(name.strip(",;.").casefold())
+        if meant is None and "," in name and all(part in self.columns for part in name.split(",") if part):
+            return f"unknown variable {quote(name)}; put spaces between names, not commas"
+        return meant and f"unknown variable {quote(name)}; did you mean {quote(meant)}?"
+
+    @cached_property
+    def _loosely(self) -> dict[str, str]:
+        return {name.casefold(): name for name in self.columns}
+
+
+def unsupported(content: str, line: int) -> InvalidRequest:
+    detail = (
+        f"{content} are not supported; a model must be linear in binary, integer and continuous variables"
+    )
+    return MODEL.error("unsupported_model", detail, line)
+
+
+def too_large(number: str) -> str:
+    return f"the coefficient {quote(number)} is too large: its size must be at most 1e15"

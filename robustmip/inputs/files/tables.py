@@ -1,0 +1,162 @@
+"""Tables of numbers by variable, as people and spreadsheets save them in CSV or TSV."""
+
+import csv
+import difflib
+import io
+import re
+import unicodedata
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+
+from robustmip.errors import quote, suggest
+from robustmip.inputs.files.numbers import Cell, read_numbers
+from robustmip.inputs.files.text import Part
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", " ", "'")
+"""A cell that we write with one of these first gets an apostrophe, which keeps it text in a spreadsheet."""
+
+_DELIMITERS = ",;\t|"
+_END = "\0"
+_HEADER_WITHIN = 200
+_ALIASES = {"name": "variable", "var": "variable", "variable name": "variable"}
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: dict[str, dict[str, float]]
+    """By heading, then by variable."""
+    lines: dict[str, int]
+
+
+def read_table(
+    text: str, part: Part, names: Collection[str], wanted: str, optional: str = ""
+) -> Table | None:
+    """The table with the columns ``variable`` and ``wanted``, or None where the text has no such header."""
+    for delimiter in _DELIMITERS:
+        rows = _rows(text, delimiter, part, strict=False)
+        for line, header in islice(rows, _HEADER_WITHIN):
+            headings = _headings(header)
+            if "variable" in headings and wanted in headings:
+                places = _places(header, line, part, ("variable", wanted, optional))
+                body = [row for row in _rows(text, delimiter, part, strict=True) if row[0] > line]
+                return _table(body, header, places, part, names, delimiter, optional)
+    return None
+
+
+def resolve(cells: Sequence[Cell], part: Part, names: Collection[str]) -> dict[str, int]:
+    """The model's name for each cell, with its line. Each must be known, and come once."""
+    lines: dict[str, int] = {}
+    for line, text in cells:
+        name = next((spelling for spelling in _spellings(text) if spelling in names), None)
+        if name is None:
+            detail = f"unknown variable {quote(text)}{suggest(text, names)}"
+            raise part.error("unknown_variable", detail if text.strip() else "a name is missing", line)
+        if name in lines:
+            raise part.error("duplicate_name", f"{quote(name)} is also on line {lines[name]}", line)
+        lines[name] = line
+    return lines
+
+
+def _spellings(text: str) -> Iterator[str]:
+    if text[:1] == "'" and text[1:].startswith(FORMULA_STARTS):
+        yield text[1:]
+    yield text
+    bare = text.strip().strip("\ufeff\u200b").strip()
+    yield bare
+    yield from (unicodedata.normalize(form, bare) for form in ("NFC", "NFD"))
+    yield re.sub(r"\s", " ", bare)
+
+
+def _rows(text: str, delimiter: str, part: Part, *, strict: bool) -> Iterator[tuple[int, list[str]]]:
+    """The rows that hold something, each with the line that it starts on."""
+    # A quote that never closes would swallow the rows after it, and this last one with them.
+    reader = csv.reader(
+        io.StringIO(f"{text}\n{_END}", newline=""), delimiter=delimiter, skipinitialspace=True
+    )
+    line = 1
+    with suppress(csv.Error):
+        for row in reader:
+            if row == [_END]:
+                return
+            if row and row[-1].endswith(_END):
+                break
+            if any(cell.strip() for cell in row):
+                yield line, row
+            line = reader.line_num + 1
+    if strict:
+        raise part.error("invalid_file", "a quote opens here and never closes", line)
+
+
+def _headings(header: list[str]) -> list[str]:
+    """Each heading in lower case and singular, without a unit in brackets."""
+    words = [
+        " ".join(re.findall(r"[^\W_]+", re.sub(r"[(\[].*[)\]]", "", cell.casefold()))) for cell in header
+    ]
+    words = [word.removesuffix("s") for word in words]
+    return words if "variable" in words else [_ALIASES.get(word, word) for word in words]
+
+
+def _places(header: list[str], line: int, part: Part, known: tuple[str, str, str]) -> dict[str, int]:
+    places: dict[str, int] = {}
+    headings, optional = _headings(header), known[2]
+    for place, (cell, heading) in enumerate(zip(header, headings, strict=True)):
+        if heading and heading in known:
+            if places.setdefault(heading, place) != place:
+                raise part.error("invalid_file", f"there are two columns {quote(heading)}", line)
+            if "%" in cell:
+                raise part.error(
+                    "invalid_file", f"the column {quote(cell)} must hold amounts, not shares", line
+                )
+        elif optional and optional not in headings and difflib.get_close_matches(heading, [optional], 1, 0.8):
+            detail = f"the column {quote(cell)} is not {quote(optional)}; correct it, or name it otherwise"
+            raise part.error("invalid_file", detail, line)
+    return places
+
+
+def _table(
+    body: list[tuple[int, list[str]]],
+    header: list[str],
+    places: dict[str, int],
+    part: Part,
+    names: Collection[str],
+    delimiter: str,
+    optional: str,
+) -> Table:
+    width = max(place for place, cell in enumerate(header) if cell.strip()) + 1
+    body = [(line, row) for line, row in body if row != header and not _is_comment(row, names)]
+    if not body:
+        raise part.error("empty_file", "has a header and no rows")
+    widest = max(len(header), min((len(row) for _, row in body), default=0))
+    for line, row in body:
+        if any(cell.strip() for cell in row[width:]) or (delimiter == "," and _splits_a_number(row, widest)):
+            advice = "; put a name or number with a comma in quotes" if delimiter == "," else ""
+            raise part.error("invalid_file", f"this row has more cells than the header{advice}", line)
+        row += [""] * (width - len(row))
+    name_place = places.pop("variable")
+    lines = resolve([(line, row[name_place]) for line, row in body], part, names)
+    cells = {
+        (heading, name): (line, row[place])
+        for name, (line, row) in zip(lines, body, strict=True)
+        for heading, place in places.items()
+        if heading != optional or row[place].strip()
+    }
+    numbers = read_numbers(list(cells.values()), part, "," if delimiter == ";" else ".")
+    columns: dict[str, dict[str, float]] = {heading: {} for heading in places}
+    for (heading, name), number in zip(cells, numbers, strict=True):
+        columns[heading][name] = number
+    return Table(columns, lines)
+
+
+def _is_comment(row: list[str], names: Collection[str]) -> bool:
+    return (
+        row[0].startswith("#")
+        and row[0] not in names
+        and not any(re.match(r"\s*[\d.]", cell) for cell in row)
+    )
+
+
+def _splits_a_number(row: list[str], width: int) -> bool:
+    """A decimal comma in a row whose last cell is empty leaves no text beyond the header, only a cell."""
+    return len(row) > width and re.search(r"\d,\d", ",".join(row[1:])) is not None

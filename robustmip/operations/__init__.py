@@ -1,0 +1,1 @@
+"""What users ask for: solve, frontier, evaluate and export, and the steps that they share."""

@@ -1,0 +1,49 @@
+"""``export``: a request's formulation as one MILP that any solver can finish."""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+from robustmip import formulations
+from robustmip.catalogue import DEFAULT_MAX_FORMULATION_SIZE, FORMULATIONS
+from robustmip.deadline import Deadline
+from robustmip.errors import InvalidRequest, quote
+from robustmip.formulations.cutting import separator
+from robustmip.formulations.root_cuts import separate_root
+from robustmip.inputs.files.writing import milp_text
+from robustmip.model.milp import Milp
+from robustmip.model.robust import RobustModel
+from robustmip.operations.admission import admit
+from robustmip.schema import Options, Request
+from robustmip.schema.parsing import parse
+
+
+def export(
+    request: Request | Mapping[str, Any],
+    format: Literal["mps", "lp"] = "mps",
+    *,
+    max_formulation_size: int = DEFAULT_MAX_FORMULATION_SIZE,
+) -> str:
+    """The request's formulation (RP for ``auto``; RP2 with its root cuts), as free MPS or CPLEX LP.
+
+    The file has the request's own sense and offset, so its optimum is the robust optimum. Its first
+    variables are the request's; comments at its top list the names that the format could not hold.
+    """
+    if format not in ("mps", "lp"):
+        raise InvalidRequest("invalid_request", f"The format must be 'mps' or 'lp', not {quote(format)}.")
+    request = parse(Request, request)
+    model = admit(request, max_formulation_size=max_formulation_size)
+    title = f"Formulation {_name(request.options)}, written by robustmip"
+    return milp_text(exported_milp(model, request.options), model.nominal, format, title)
+
+
+def exported_milp(model: RobustModel, options: Options) -> Milp:
+    """RP2 comes with the root cuts that ``time_limit`` allows."""
+    built = formulations.build(_name(options), model)
+    if not FORMULATIONS[_name(options)].separates:
+        return built.milp
+    separate = separator(built, options.separation)
+    return separate_root(built.milp, separate, Deadline.after(options.time_limit)).milp
+
+
+def _name(options: Options) -> str:
+    return "RP" if options.formulation == "auto" else options.formulation

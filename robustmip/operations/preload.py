@@ -1,0 +1,21 @@
+"""Loads and warms all solving code, so that a process forked afterwards starts at full speed."""
+
+from robustmip import backends
+from robustmip.catalogue import BACKENDS
+from robustmip.operations.solve import solve
+
+_SMALL_REQUEST = {
+    "problem": {
+        "variables": [{"name": name, "type": "binary"} for name in "abc"],
+        "objective": {"sense": "maximize", "terms": {"a": 5, "b": 4, "c": 3}},
+        "constraints": [{"terms": {"a": 4, "b": 3, "c": 2}, "upper": 6}],
+    },
+    "uncertainty": {"deviations": {"a": 3, "b": 1}, "gamma": 1},
+}
+
+
+def preload() -> None:
+    """Starts no thread: a fork would not carry it over."""
+    for backend in BACKENDS:
+        backends.load(backend)
+    solve(_SMALL_REQUEST)

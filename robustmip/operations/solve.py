@@ -1,0 +1,95 @@
+"""``solve``: from a request to a checked result."""
+
+import threading
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from robustmip.bounds.relaxations import Relaxations
+from robustmip.catalogue import DEFAULT_MAX_FORMULATION_SIZE
+from robustmip.deadline import Deadline
+from robustmip.errors import SolverError
+from robustmip.operations.admission import admit
+from robustmip.operations.reporting import UNPROVEN, Reporter
+from robustmip.operations.unbounded import has_improving_ray, status_with_ray
+from robustmip.operations.units import prepare
+from robustmip.schema import Request, Result
+from robustmip.schema.parsing import parse
+from robustmip.search.steps import prove, start, take_hint
+from robustmip.solver.run import Run, log
+from robustmip.solver.trivial_plans import offer_bounds, offer_roundings
+
+_BOUNDS_SHARE = 0.1
+"""Of the time left. LP bounds that need more wait until the search is over."""
+
+
+def solve(
+    request: Request | Mapping[str, Any],
+    *,
+    on_progress: Callable[[Result], object] | None = None,
+    cancel: threading.Event | None = None,
+    resume: Result | None = None,
+    max_formulation_size: int = DEFAULT_MAX_FORMULATION_SIZE,
+) -> Result:
+    """Finds the plan with the best worst case, in this process.
+
+    Args:
+        request: A ``Request``, or the same as plain data.
+        on_progress: Gets the result so far at each better plan or bound, perhaps from another thread.
+        cancel: Set it from another thread to stop early with the best plan so far.
+        resume: An earlier result for the same problem, whose plan to start from.
+        max_formulation_size: The most non-zeros that a named formulation may have.
+
+    Raises:
+        InvalidRequest: The request cannot be solved as given.
+        SolverError: A solver failed before any plan was found.
+    """
+    request = parse(Request, request)
+    options = request.options
+    deadline = Deadline.after(options.time_limit, cancel)
+    relaxations = prepare(admit(request, max_formulation_size=max_formulation_size), deadline)
+    model, milp = relaxations.model, relaxations.model.milp
+    log.info(
+        "%d variables (%d uncertain), %d constraints", milp.num_columns, len(model.uncertainty), milp.num_rows
+    )
+    reporter = Reporter(relaxations, options, deadline, on_progress)
+    run = Run.of(reporter.state, options, deadline, reporter.work)
+    if has_improving_ray(run, relaxations):
+        reporter.lp_bounds.give_up("The LP has no finite optimum.")
+        status = status_with_ray(run)
+        return reporter.result(deadline.reason, status)
+
+    given = request.uncertainty
+    if (
+        "deviations" not in given.model_fields_set
+        and given.relative is None
+        and (given.gamma or given.budget)
+    ):
+        reporter.warnings.append("Nothing is uncertain: the request has neither deviations nor relative.")
+    if resume is not None and resume.objective is not None:
+        run.state.offer(model.plan_from(resume.values, ("resume", "values")))
+    reporter.warnings += take_hint(run)
+    offer_bounds(run.state)
+    try:
+        _optimize(run, relaxations, reporter)
+    except SolverError as error:
+        if run.state.best is None:
+            raise
+        reporter.warnings.append(str(error))
+    result = reporter.result(deadline.reason)
+    log.info("Ended as %s after %.3f s", result.status, result.diagnostics.seconds)
+    return result
+
+
+def _optimize(run: Run, relaxations: Relaxations, reporter: Reporter) -> None:
+    if (known := relaxations.plain.solved).status == "optimal":
+        offer_roundings(run.state, known.point)
+    start(run, relaxations)
+    if run.state.plan is not None:
+        reporter.lp_bounds.compute(run.deadline.share(_BOUNDS_SHARE))
+    if reporter.lp_bounds.plain < run.state.target:
+        # A bound to show while a large LP is being solved. It must not stand in for that formulation's proof.
+        run.state.prove(reporter.lp_bounds.plain)
+    prove(run, relaxations)
+    if not run.over:
+        reporter.warnings.append(UNPROVEN)
+    reporter.lp_bounds.compute(run.deadline)

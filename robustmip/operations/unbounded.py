@@ -1,0 +1,57 @@
+"""Tells an unbounded model from one that is bounded, perhaps only thanks to its uncertainty."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from robustmip.backends.lp import Lp
+from robustmip.bounds.relaxations import Relaxations
+from robustmip.errors import SolverError
+from robustmip.formulations import textbook
+from robustmip.model.milp import Floats
+from robustmip.schema import ResultStatus
+from robustmip.solver.run import Run
+from robustmip.solver.state import State
+from robustmip.solver.trivial_plans import offer_bounds
+
+
+def has_improving_ray(run: Run, relaxations: Relaxations) -> bool:
+    """Whether the worst-case value falls without end along some direction that the rows allow.
+
+    If so, a model with rational data is unbounded exactly if it has a plan.
+    """
+    model, milp = run.model, run.model.milp
+    if not ((milp.cost < 0) & np.isinf(milp.upper) | (milp.cost > 0) & np.isinf(milp.lower)).any():
+        return False
+    if relaxations.plain.solve(model.uncertainty.budget, run.deadline).status == "optimal":
+        return False
+    whole = textbook(model)
+    cone = replace(
+        whole,
+        lower=_at_zero(whole.lower),
+        upper=_at_zero(whole.upper),
+        row_lower=_at_zero(whole.row_lower),
+        row_upper=_at_zero(whole.row_upper),
+    )
+    status = Lp(cone, presolve=False).solve(run.deadline).status
+    if status in ("infeasible", "failed"):
+        raise SolverError("The LP solver could not tell whether the model is bounded. Bound its variables.")
+    return status == "unbounded"
+
+
+def _at_zero(sides: Floats) -> Floats:
+    return np.where(np.isfinite(sides), 0, sides)
+
+
+def status_with_ray(run: Run) -> ResultStatus:
+    """For a model with an improving ray: looks for any plan at all."""
+    milp = replace(run.model.milp, cost=np.zeros_like(run.model.milp.cost), offset=0.0)
+    model = replace(run.model, milp=milp, uncertainty=run.model.uncertainty.subset(np.zeros(0, dtype=int)))
+    state = State(model, 1.0, run.deadline)
+    offer_bounds(state)
+    if state.best is None:
+        run = replace(run, state=state)
+        state.prove(run.solve(milp, run.task).bound)
+    if state.best is not None:
+        return "unbounded"
+    return "infeasible" if state.proven else "no_solution"

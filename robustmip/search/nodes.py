@@ -1,0 +1,141 @@
+"""The intervals of z that are still to refute, and the bounds proven so far. Threads share one nodes."""
+
+import threading
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from robustmip.bounds.sweep import Sweep
+from robustmip.model.milp import Flags, Floats, Indices, Milp
+from robustmip.search.fixing import Penalties
+from robustmip.search.grouping import halves, intervals_around, possible_cells
+from robustmip.search.interval import interval_milp
+from robustmip.solver.run import Run, log
+
+_NOTE_EVERY = 0.2
+
+
+@dataclass(frozen=True)
+class Interval:
+    cells: Indices
+    """Rising. Its MILP also covers any closed cells between them."""
+    is_centre: bool = False
+
+
+class NodeQueue:
+    def __init__(self, run: Run, sweep: Sweep) -> None:
+        self._run, self._sweep, self._cells = run, sweep, sweep.cells
+        self._uncertainty = run.model.uncertainty
+        self._budget = self._uncertainty.budget
+        self._possible = possible_cells(self._uncertainty, self._cells)
+        self._changed = threading.Condition()
+        self._centre: int | None = None
+        self._waiting: list[Indices] | None = None
+        self._running = 0
+        self._closed = False
+        self._noted_at = 0.0
+        self._pruned_at = np.nan
+        self._prune()
+
+    @property
+    def has_waiting(self) -> bool:
+        return bool(self._waiting)
+
+    def everything(self) -> Interval:
+        return Interval(np.flatnonzero(self._open()))
+
+    def can_split(self, interval: Interval) -> bool:
+        return len(halves(self._uncertainty, self._cells, interval.cells)) > 1
+
+    def take(self) -> Interval | None:
+        """The centre first, then the open interval with the lowest bound. None when the search is over."""
+        with self._changed:
+            while not self._run.over and not self._closed:
+                if (interval := self._next()) is not None:
+                    self._running += 1
+                    return interval
+                if not self._running:
+                    break
+                self._changed.wait()
+            return None
+
+    def give_back(self, interval: Interval, *, again: bool) -> None:
+        """With ``again`` its halves go back on the nodes."""
+        with self._changed:
+            self._running -= 1
+            if again:
+                self._queue().extend(halves(self._uncertainty, self._cells, interval.cells))
+            self._changed.notify_all()
+
+    def close(self) -> None:
+        """Hands out nothing more."""
+        self._closed = True
+
+    def milp(self, interval: Interval) -> Milp:
+        """The interval's MILP, without the values that cannot be part of a better plan."""
+        run, cells, first, last = self._run, self._cells, interval.cells[0], interval.cells[-1]
+        low, high, within = cells.low[first], cells.high[last], run.model.milp
+        with self._changed:
+            middle = interval.cells[len(interval.cells) // 2]
+            probe = self._sweep.probe(middle, self._budget, run.deadline) if run.state.plan else None
+        if probe is not None:
+            room = run.state.cutoff - cells.least_of(probe.below, self._budget)[first : last + 1].min()
+            within = Penalties.of(run.model, probe, low, high).within(room)
+        log.debug(
+            "z from %g to %g: %d cells, %d free columns",
+            low,
+            high,
+            last - first + 1,
+            (within.lower < within.upper).sum(),
+        )
+        return interval_milp(run.model, low, high, within)
+
+    def record(self, interval: Interval, bound: float) -> None:
+        with self._changed:
+            self._cells.raise_range(interval.cells[0], interval.cells[-1], bound, self._budget)
+            self._run.state.prove(self._bounds().min())
+
+    def note(self, interval: Interval, bound: float) -> None:
+        """Records a running solver's bound, now and then."""
+        if (now := time.monotonic()) >= self._noted_at + _NOTE_EVERY:
+            self._noted_at = now
+            self.record(interval, bound)
+
+    def _bounds(self) -> Floats:
+        return np.where(self._possible, self._cells.bounds(self._budget), np.inf)
+
+    def _open(self) -> Flags:
+        return self._bounds() < self._run.state.target
+
+    def _prune(self) -> None:
+        state = self._run.state
+        if state.target != self._pruned_at:
+            self._sweep.prune(self._budget, self._possible, state, self._run.deadline)
+            self._pruned_at = state.target
+            state.prove(self._bounds().min())
+
+    def _next(self) -> Interval | None:
+        self._prune()
+        bounds, is_open, plan = self._bounds(), self._open(), self._run.state.plan
+        if not is_open.any():
+            return None
+        if self._centre is None:
+            self._centre = int(np.argmin(bounds))
+            if plan is not None:
+                own = self._cells.containing(self._uncertainty.worst_case(plan.point).threshold)
+                self._centre = own if is_open[own] else self._centre
+            return Interval(np.array([self._centre]), is_centre=True)
+        waiting = self._queue()
+        waiting[:] = [cells[is_open[cells]] for cells in waiting if is_open[cells].any()]
+        waiting.sort(key=lambda cells: -bounds[cells].min())
+        return Interval(waiting.pop()) if waiting else None
+
+    def _queue(self) -> list[Indices]:
+        """Grouped as late as possible, when the fewest cells are open."""
+        if self._waiting is None:
+            assert self._centre is not None
+            self._waiting = intervals_around(
+                self._uncertainty, self._cells, self._open(), self._centre, self._run.threads
+            )
+        return self._waiting

@@ -1,0 +1,167 @@
+"""What the steps of one solve share, and their one way to call a MILP solver."""
+
+import logging
+import os
+from dataclasses import dataclass, replace
+from math import inf
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from robustmip.backends.protocol import Outcome, ScenarioRows, Task
+from robustmip.catalogue import BACKENDS
+from robustmip.deadline import Deadline
+from robustmip.errors import SolverError
+from robustmip.model.milp import Floats, Milp
+from robustmip.model.robust import RobustModel
+from robustmip.schema import Options
+from robustmip.solver import trust
+from robustmip.solver.attempts import Attempt, attempts, call, second_opinion
+from robustmip.solver.state import State
+from robustmip.solver.work import Work, chosen_backend
+
+log = logging.getLogger("robustmip")
+
+_CONFIRMATIONS = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    state: State
+    options: Options
+    backend: str
+    deadline: Deadline
+    work: Work
+
+    @classmethod
+    def of(cls, state: State, options: Options, deadline: Deadline, work: Work) -> "Run":
+        return cls(
+            state=state, options=options, backend=chosen_backend(options), deadline=deadline, work=work
+        )
+
+    @property
+    def model(self) -> RobustModel:
+        return self.state.model
+
+    @property
+    def over(self) -> bool:
+        return self.state.proven or self.state.contradicted or self.deadline.passed
+
+    @property
+    def threads(self) -> int:
+        return min(self.options.threads, os.cpu_count() or 1)
+
+    @property
+    def task(self) -> Task:
+        """What to ask of a back end, unless a caller knows better."""
+        state, options = self.state, self.options
+        return Task(
+            deadline=self.deadline,
+            relative_gap=0.9 * options.relative_gap,
+            # Another thread may finish the proof first.
+            target=lambda: -inf if state.proven else state.target,
+            on_solution=state.offer,
+            may_list=options.backend == options.formulation == "auto",
+        )
+
+    def on(self, backend: str) -> "Run":
+        return replace(self, backend=backend)
+
+    def explore(self, milp: Milp, task: Task) -> None:
+        """Looks for a better plan in ``milp``, whose first columns are the model's. It proves nothing."""
+        for attempt in self._attempts():
+            if self._try(attempt, milp, task) is not None:
+                return
+
+    def solve(self, milp: Milp, task: Task) -> Outcome:
+        """Solves a MILP that values no plan below its worst case, so its bound should reach ``target``.
+
+        If it does not, the solver's optimum lived off its tolerances. Then, as after a solver's failure,
+        other settings and solvers get their turn.
+        """
+        wide = trust.doubt_about_coefficients(milp)
+
+        def doubt() -> str | None:
+            if BACKENDS[self.backend].exact:
+                return None
+            return wide or self.state.doubt
+
+        hushed = replace(
+            task,
+            on_bound=lambda bound: doubt() or task.on_bound(bound),
+            scenario_rows=lambda solutions: self._scenario_rows(solutions, milp.num_columns),
+        )
+        attempt, outcome = self._in_turn(self._attempts(), milp, hushed)
+        if (reason := doubt()) and milp.integer.any() and outcome.bound > -inf:
+            return self._confirmed(attempt.backend, milp, hushed, outcome, reason)
+        return outcome
+
+    def _attempts(self) -> list[Attempt]:
+        return attempts(self.backend, may_switch=self.options.backend == "auto")
+
+    def _in_turn(self, order: list[Attempt], milp: Milp, task: Task) -> tuple[Attempt, Outcome]:
+        best: tuple[Attempt, Outcome] | None = None
+        for attempt in order:
+            if (outcome := self._try(attempt, milp, task)) is None:
+                continue
+            if best is None or outcome.bound > best[1].bound:
+                best = attempt, outcome
+            if not outcome.complete or outcome.bound >= task.target():
+                return best[0], replace(outcome, bound=best[1].bound)
+        if best is None:
+            raise SolverError(
+                "The solver ran into numerical trouble with every setting that was tried. Tighten large "
+                "constants, or drop terms that are too small to matter."
+                if len(order) > 1
+                else "CP-SAT cannot hold this model's values as integers; use scip."
+            )
+        return best
+
+    def _try(self, attempt: Attempt, milp: Milp, task: Task) -> Outcome | None:
+        """None if the solver fails."""
+        if task.deadline.passed:
+            return Outcome(bound=-inf, complete=False)
+        if attempt.care:
+            log.info("Solving again on %s, with more careful settings", attempt.backend)
+        self.work.start(milp)
+        task = replace(task, cutoff=self.state.cutoff, care=attempt.care)
+        try:
+            backend, outcome = call(attempt.backend, milp, task, our_choice=self.options.backend == "auto")
+        except SolverError as error:
+            log.info("%s", error)
+            return None
+        self.work.finish(backend if self.options.backend == "auto" else self.backend, outcome)
+        return outcome
+
+    def _confirmed(self, backend: str, milp: Milp, task: Task, first: Outcome, doubt: str) -> Outcome:
+        """The solvers take turns until one finds nothing below the other's bound."""
+        if not first.complete and not self.deadline.passed:
+            return replace(first, bound=-inf)
+        task = replace(task, deadline=self.deadline, node_limit=None, style="default", no_heuristics=False)
+        for _ in range(_CONFIRMATIONS):
+            backend = second_opinion(backend)
+            log.info("Confirming on %s, since %s", backend, doubt)
+            before = self.state.plan
+            try:
+                second = self._in_turn(attempts(backend, may_switch=False), milp, task)[1]
+            except SolverError:
+                break
+            if self.state.plan is not before and self.state.cutoff < first.bound:
+                first = second
+            elif second.bound >= min(first.bound, task.target()):
+                return replace(first, bound=min(first.bound, second.bound))
+            else:
+                break
+        self.work.warnings.append(trust.UNCONFIRMED.format(doubt))
+        return first
+
+    def _scenario_rows(self, solutions: list[Floats], width: int) -> ScenarioRows:
+        model, plan, cutoff = self.model, self.state.plan, self.state.cutoff
+        plans = [] if plan is None else [plan.point, *map(model.checker.snapped, solutions)]
+        matrix = csr_array(
+            np.reshape([model.worst_costs(each) for each in plans], (-1, model.milp.num_columns))
+        )
+        matrix.resize(len(plans), width)
+        return ScenarioRows(
+            matrix=matrix, upper=np.full(len(plans), cutoff - model.milp.offset), cutoff=cutoff
+        )

@@ -1,0 +1,163 @@
+"""The best checked plan and the best proven bound so far. Only this class decides what is optimal."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from math import inf
+
+import numpy as np
+
+from robustmip.backends.lp import Lp
+from robustmip.deadline import Deadline
+from robustmip.formulations import textbook
+from robustmip.model.milp import Floats
+from robustmip.model.robust import RobustModel
+from robustmip.solver.trust import doubt_about_values
+
+_EQUAL = 1e-9
+"""Values that differ by this share of the plan's summed terms are equal: no solver can tell them apart."""
+_CONTRADICTION = 1e4
+"""A bound that passes a plan by this many times that tolerance is wrong."""
+_CLEAN = 1e-3
+"""A plan that uses more than this share of the feasibility tolerance has its continuous part solved again."""
+
+
+def gap(first: float, second: float) -> float:
+    return abs(first - second) / max(abs(first), abs(second)) if first != second else 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    point: Floats
+    value: float
+    """Its true worst case."""
+    tolerance: float
+
+
+class State:
+    """Safe to use from several threads. ``on_change`` is called by one at a time."""
+
+    def __init__(
+        self,
+        model: RobustModel,
+        relative_gap: float,
+        deadline: Deadline,
+        on_change: Callable[[], None] = lambda: None,
+    ) -> None:
+        self.model = model
+        self.plan: Plan | None = None
+        self.doubt = doubt_about_values(model, None)
+        """Why not to trust one solver with values like the plan's, if so."""
+        self._fallback: Plan | None = None
+        self._bound = -inf
+        self._relative_gap = relative_gap
+        self._deadline = deadline
+        self._on_change = on_change
+        self._lock = threading.RLock()
+
+    @property
+    def best(self) -> Plan | None:
+        """The plan to report: a trivial one for as long as the search has none as good."""
+        fallback = self._fallback
+        return fallback if fallback is not None and fallback.value < self.cutoff else self.plan
+
+    @property
+    def cutoff(self) -> float:
+        """Only a value below this one is better than the plan."""
+        plan = self.plan
+        return inf if plan is None else plan.value - plan.tolerance
+
+    @property
+    def target(self) -> float:
+        """A bound that proves the plan optimal."""
+        plan = self.plan
+        if plan is None:
+            return inf
+        return plan.value - max(2 * plan.tolerance, 0.999 * self._relative_gap * abs(plan.value))
+
+    @property
+    def contradicted(self) -> bool:
+        """Whether a checked plan beats a bound that a solver has claimed. No bound is trusted after that."""
+        plan = self.best
+        return plan is not None and self._bound > plan.value + _CONTRADICTION * plan.tolerance
+
+    @property
+    def bound(self) -> float:
+        plan = self.best
+        if self.contradicted:
+            return -inf
+        return (
+            plan.value if plan is not None and self._bound >= plan.value - 2 * plan.tolerance else self._bound
+        )
+
+    @property
+    def proven(self) -> bool:
+        """Whether the plan is proven optimal or, if there is none, the model infeasible."""
+        return self.bound >= self.target
+
+    def prove(self, bound: float) -> None:
+        """Takes a bound that holds for every plan."""
+        with self._lock:
+            if bound > self._bound:
+                self._bound = float(bound)
+                self._on_change()
+
+    def offer(self, solution: Floats) -> None:
+        """Takes a solver's solution if, once checked and valued, it is the best."""
+        model = self.model
+        point = model.checker.snapped(solution)
+        if not model.value(point) < self.cutoff:
+            return
+        if model.checker.error(point) > _CLEAN and not model.milp.integer.all():
+            point = self._polished(point)
+        self._take(point)
+
+    def offer_fallbacks(self, points: list[Floats]) -> None:
+        """Keeps the best of these to report. It is no cutoff: its values may be absurdly large."""
+        checker = self.model.checker
+        plans = [
+            self._valued(point) for point in map(checker.snapped, points) if checker.error(point) <= _CLEAN
+        ]
+        with self._lock:
+            before = self.best
+            self._fallback = min(
+                filter(None, [self._fallback, *plans]), key=lambda plan: plan.value, default=None
+            )
+            if self.best is not before:
+                self._on_change()
+
+    def offer_hint(self, hint: Floats) -> bool:
+        """Takes a user's plan, with its continuous part solved again. Says whether it was feasible."""
+        point = self.model.checker.snapped(hint)
+        if not self.model.milp.integer.all():
+            point = self._polished(point)
+        self._take(point)
+        return self.model.checker.error(point) <= 1
+
+    def _take(self, point: Floats) -> None:
+        if self.model.checker.error(point) > 1:
+            return
+        plan = self._valued(point)
+        with self._lock:
+            if plan.value < self.cutoff:
+                self.plan, self.doubt = plan, doubt_about_values(self.model, point)
+                self._on_change()
+
+    def _valued(self, point: Floats) -> Plan:
+        model = self.model
+        tolerance = _EQUAL * max(model.magnitude(point), 1) + 1e-15 * abs(model.milp.offset)
+        return Plan(point=point, value=model.value(point), tolerance=tolerance)
+
+    def _polished(self, point: Floats) -> Floats:
+        """The best continuous values for the point's integers, or the point itself if there are none."""
+        model, milp = self.model, self.model.milp
+        fixed = replace(
+            milp,
+            lower=np.where(milp.integer, point, milp.lower),
+            upper=np.where(milp.integer, point, milp.upper),
+        )
+        solution = Lp(textbook(replace(model, milp=fixed)), careful=True).solve(self._deadline)
+        if solution.status != "optimal":
+            return point
+        polished = model.checker.snapped(solution.point)
+        return polished if model.checker.error(polished) <= 1 else point

@@ -1,0 +1,25 @@
+"""What was released keeps working. ``surface.txt`` only ever gains lines."""
+
+from pathlib import Path
+
+from rq.utils import import_attribute
+
+from tests.released.surface import surface
+
+RELEASED = Path(__file__).with_name("surface.txt").read_text().splitlines()
+
+
+def test_nothing_that_was_released_is_missing():
+    assert sorted(set(RELEASED) - set(surface())) == []
+
+
+def test_no_field_has_become_required():
+    now = set(surface())
+    objects = {line.split()[1].rpartition(".")[0] for line in RELEASED if line.startswith("field ")}
+    added = [line.split()[1] for line in now - set(RELEASED) if line.startswith("field ")]
+    assert [f for f in added if f.rpartition(".")[0] in objects and f"optional {f}" not in now] == []
+
+
+def test_the_task_that_stored_jobs_name_can_be_loaded():
+    (name,) = (line.split()[-1] for line in RELEASED if line.startswith("stored task"))
+    assert callable(import_attribute(name))
