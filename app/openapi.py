@@ -48,6 +48,14 @@ def _form(limit: str, gamma: str) -> dict[str, Any]:
         "uncertainty": {**file, "description": "CSV or TSV, JSON, or `name:deviation` lines."},
         "gamma": {"type": "string", "description": limit},
         "budget": {"type": "string", "description": f"In place of gamma. {limit}"},
+        "risk": {
+            "type": "string",
+            "description": "In place of gamma, for one plan: a probability such as 0.01.",
+        },
+        "constraints": {
+            "type": "string",
+            "description": 'Uncertain rows as JSON: `[{"match": "*", "relative": 0.1}]`.',
+        },
         "relative": {"type": "string", "description": "The share by which unlisted coefficients may worsen."},
         "sense": {"enum": ["minimize", "maximize"], "description": "Overrides the model's own."},
         "offset": {"type": "number", "description": "The objective's constant, if the file lost it."},

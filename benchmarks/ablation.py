@@ -1,73 +1,93 @@
-"""``auto`` with each of its ideas turned off in turn."""
+"""``auto`` with each of its ideas turned off in turn, on models of the kind that the idea is for."""
 
+import time
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
-import numpy as np
-
+import robustmip
 from benchmarks import library, report
-from benchmarks.peers import ours
-from robustmip.search.settings import candidate_settings
+from robustmip.backends import highs
 from tests.support import generators
 from tests.support.generators import Data
 
-_WITHOUT: dict[str, dict[str, Any]] = {
-    "Nothing": {},
-    "The first plan": {"operations.solve.start": lambda run, sweep: None},
-    "Reduced-cost fixing": {"search.fixing.Penalties.within": lambda self, room: self.milp},
-    "Merging cells into intervals": {
-        "search.nodes.intervals_around": lambda _set, _cells, is_open, *_: list(is_open.nonzero()[0][:, None])
-    },
-    "Splitting: one MILP over all open cells": {
-        "search.auto._SMALL_GAIN": 9,
-        "search.auto._WHOLE_SECONDS": 1e9,
-        "search.auto._TIME_SHARE": 1,
-    },
-    "One MILP first where splitting gains little": {"search.auto._SMALL_GAIN": -9, "search._NO_GAIN": -9},
-    "Other settings and HiGHS for hard cells": {
-        "search.auto.candidate_settings": lambda run: candidate_settings(run)[:1]
-    },
-    "Light SCIP settings": {"backends.scip_settings.lighten": lambda scip, task: None},
-    "Listing tiny MILPs": {"backends.enumeration.is_tiny": lambda milp: False},
-    "Sifting wide LPs": {
-        f"{home}.suits_sifting": lambda milp: False for home in ("bounds.point_lp", "bounds.plain")
-    },
+_solve_on_highs = highs.solve
+_BINARY = ("l152lav-mild", "mod008-severe", "p0201-severe")
+_WITHOUT: dict[str, tuple[dict[str, Any], tuple[str, ...]]] = {
+    "Splitting z": ({"search.auto.splitting_pays": lambda *_: False}, _BINARY),
+    "The evidence: always splitting": (
+        {"search.auto.splitting_pays": lambda *_: True},
+        ("pp08a-5", "mitre-5"),
+    ),
+    "The first plan": ({"operations.solve.start": lambda *_: None}, _BINARY),
+    "Reduced-cost fixing": ({"search.fixing.Penalties.within": lambda self, room: self.milp}, _BINARY),
+    "Merging cells into intervals": (
+        {
+            "search.nodes.intervals_around": lambda _set, _cells, is_open, *_: list(
+                is_open.nonzero()[0][:, None]
+            )
+        },
+        _BINARY,
+    ),
+    "Light SCIP settings": ({"backends.scip_settings.lighten": lambda *_: None}, _BINARY),
+    "Light HiGHS settings": (
+        {"backends.highs.solve": lambda milp, task: _solve_on_highs(milp, replace(task, style="default"))},
+        ("gesa2-5", "blend2-5", "dcmulti-5"),
+    ),
+    "Cliques": ({"search.whole.clique_labels": lambda *_: None}, ("mitre-5",)),
+    "Cuts in x": (
+        {"search.whole._with_root_cuts": lambda run, milp, sets: milp},
+        ("assignment 5 × 30, gamma 2", "facilities 8 × 25, gamma 2"),
+    ),
+    "The ranges of z": (
+        {"search.whole.z_ranges": lambda milp, sets: (0 * sets.budget, sets.max(sets.rate * sets.upper))},
+        ("covering 150 × 300, gamma 1", "covering 200 × 400, gamma 2"),
+    ),
+    "Listing tiny MILPs": ({"backends.enumeration.is_tiny": lambda milp: False}, ("frontier",)),
+    "Sifting wide LPs": (
+        {f"bounds.{home}.suits_sifting": lambda milp: False for home in ("point_lp", "plain")},
+        ("20,000 variables",),
+    ),
 }
 
 
-def _seconds(case: tuple[str, Data, float]) -> float:
+def _seconds(request: Data, limit: float) -> float:
+    is_curve, started = isinstance(request["uncertainty"].get("gamma"), list), time.perf_counter()
+    (robustmip.frontier if is_curve else robustmip.solve)(request | {"options": {"time_limit": limit}})
+    return time.perf_counter() - started
+
+
+def _factor(case: tuple[str, Data, float]) -> float:
     idea, request, limit = case
     with ExitStack() as stack:
-        for name, stand_in in _WITHOUT[idea].items():
+        for name, stand_in in _WITHOUT[idea][0].items():
             stack.enter_context(patch(f"robustmip.{name}", stand_in))
-        return ours(request, limit).seconds
+        without = _seconds(request, limit)
+    return without / _seconds(request, limit)
 
 
 def main() -> None:
     parser = report.arguments(__doc__, limit=10)
-    parser.add_argument("folder", type=Path, help="model files, uncertainty files and optima.tsv")
-    parser.add_argument("--only", default="", help="a regular expression on names")
+    parser.add_argument("folder", type=Path, help="MIPLIB 3's files, with uncertainty files and optima.tsv")
     given = parser.parse_args()
-    groups = {
-        "Small knapsacks": [
-            generators.knapsack(r, continuous=extra) for extra in (0, 50) for r in (30, 40, 50)
-        ],
-        "20,000 variables": [generators.knapsack(4000, size=20_000)],
-        "Real models": [request for request, _ in library.listed(given.folder, given.only)],
-    }
-    # All ideas on one model run back to back, so that a drift in the machine's speed cancels out.
-    cases = [
-        (idea, request, given.limit) for group in groups.values() for request in group for idea in _WITHOUT
-    ]
-    seconds = np.reshape(report.run_all(_seconds, cases, given.jobs), (-1, len(_WITHOUT)))
-    by_group = np.split(
-        np.log(seconds / seconds[:, :1]), np.cumsum([len(group) for group in groups.values()])[:-1]
+    suites = (library.listed, library.first_try, library.several_rows)
+    models = {request["name"]: request for suite in suites for request in suite(given.folder, 1)}
+    models["20,000 variables"], models["frontier"] = (
+        generators.knapsack(4000, size=20_000),
+        generators.knapsack(0),
     )
-    factors = np.exp([logarithms.mean(axis=0) for logarithms in by_group]).T
-    rows = [[idea, *(f"{factor:.2f}" for factor in row)] for idea, row in zip(_WITHOUT, factors, strict=True)]
-    report.print_table(["Without", *groups], rows[1:])
+    models["frontier"]["uncertainty"]["gamma"] = [0, 100]
+    cases = [(idea, models[name], given.limit) for idea, (_, names) in _WITHOUT.items() for name in names]
+    factors = iter(report.run_all(_factor, cases, given.jobs))
+    report.print_table(
+        ["Without", "Slower by", "On"],
+        (
+            [idea, report.geometric_mean(next(factors) for _ in names), "; ".join(names)]
+            for idea, (_, names) in _WITHOUT.items()
+        ),
+    )
 
 
 if __name__ == "__main__":

@@ -12,6 +12,23 @@ from tests.support import generators
 _GAMMAS = range(101)
 
 
+def _portfolio() -> tuple[int, float]:
+    """150 assets whose risk rises with their return, after Bertsimas and Sim (2004)."""
+    rank = np.arange(1, 151)
+    request = robustmip.from_arrays(
+        0.15 + rank * 0.05 / 150,
+        np.ones((1, 150)),
+        row_lower=1,
+        row_upper=1,
+        sense="maximize",
+        deviations=0.05 / 450 * np.sqrt(2 * rank * 150 * 151),
+        gamma=(0, 150),
+    )
+    curve = robustmip.frontier(request)
+    assert curve.status == "optimal"
+    return len(curve.points), curve.diagnostics.seconds
+
+
 def main() -> None:
     parser = report.arguments(__doc__)
     parser.add_argument("--seeds", type=int, default=3)
@@ -33,9 +50,12 @@ def main() -> None:
             traced = np.interp(_GAMMAS, [p.at for p in curve.points], [p.objective for p in curve.points])
             error, corners = max(error, np.abs(traced / optima - 1).max()), corners + len(curve.points)
         means = (total / given.seeds for total in (corners, together, apart))
-        rows.append(["Mixed" if continuous else "Pure", *means, together / apart, f"{error:.0e}"])
+        rows.append(
+            ["Mixed knapsack" if continuous else "Knapsack", *means, together / apart, f"{error:.0e}"]
+        )
+    rows.append(["Portfolio LP", *_portfolio(), "", "", ""])
     report.print_table(
-        ["Knapsack", "Corners", "Frontier, s", "101 solves, s", "Ratio", "Largest difference"], rows
+        ["Model", "Corners", "Frontier, s", "101 solves, s", "Ratio", "Largest difference"], rows
     )
 
 

@@ -1,42 +1,88 @@
-"""Requests from a folder of model files, with the uncertainty that it lists or with one drawn here."""
+"""The suites of requests. Some are generated, and some come from a folder of model files."""
 
 import csv
-import re
-from collections.abc import Iterator
+import gzip
+import json
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
 
 from robustmip.inputs.files import read_data
+from tests.support import generators, row_generators
 from tests.support.generators import Data
 
+_KINDS = {"mild": (0.05, 1.0), "severe": (0.5, 3.0), "mixed": (0.05, 1.0)}
 
-def listed(folder: Path, only: str = "") -> Iterator[tuple[Data, float | None]]:
-    """Each row of ``optima.tsv`` (columns ``model``, ``uncertainty``, ``optimum``), with its optimum."""
+
+def structured(_: Path, seed: int) -> Iterator[Data]:
+    yield from (generators.knapsack(r, seed, continuous=extra) for extra in (0, 50) for r in (30, 40, 50))
+    yield from (generators.selection(r, seed) for r in (10, 40))
+    yield from (make(r, seed) for make in (generators.shortest_path, generators.assignment) for r in (5, 15))
+
+
+def one_row(_: Path, seed: int) -> Iterator[Data]:
+    for size, gamma in ((200, 10), (200, 40), (1000, 30), (1000, 100), (5000, 50)):
+        yield row_generators.knapsacks(size, 1, gamma, seed)
+
+
+def several_rows(_: Path, seed: int) -> Iterator[Data]:
+    yield from (row_generators.knapsacks(*shape, seed) for shape in ((100, 2, 15), (60, 3, 8), (40, 5, 5)))
+    yield from (row_generators.assignment(agents, jobs, 2, seed) for agents, jobs in ((4, 40), (5, 30)))
+    yield from (row_generators.covering(*shape, seed) for shape in ((150, 300, 1), (200, 400, 2)))
+    yield from (row_generators.facilities(sites, towns, 2, seed) for sites, towns in ((8, 25), (10, 30)))
+
+
+def _models(folder: Path) -> Iterator[Data]:
+    for path in sorted(folder.glob("*.mps*")):
+        yield read_data(path.read_bytes(), gamma=0, name=path.name.split(".")[0])
+
+
+def first_try(folder: Path, _: int) -> Iterator[Data]:
+    """Every model at the README's first try, and at a harsher one."""
+    for model in _models(folder):
+        for relative, gamma in ((0.2, 5), (0.5, 20)):
+            yield model | {
+                "name": f"{model['name']}-{gamma}",
+                "uncertainty": {"relative": relative, "gamma": gamma},
+            }
+
+
+def uncertain_rows(folder: Path, _: int) -> Iterator[Data]:
+    """Every model that has an inequality, with 1% on each of them and a gamma of 5."""
+    for model in _models(folder):
+        if any(row["lower"] != row["upper"] for row in model["problem"]["constraints"]):
+            yield model | {"uncertainty": {"constraints": [{"match": "*", "relative": 0.01}], "gamma": 5}}
+
+
+def listed(folder: Path, _: int) -> Iterator[Data]:
+    """Each row of ``optima.tsv``, whose columns ``model`` and ``uncertainty`` name two files."""
     with (folder / "optima.tsv").open() as table:
         for row in csv.DictReader(table, delimiter="\t"):
-            name = Path(row["uncertainty"]).stem
-            if re.search(only, name):
-                files = ((folder / row[part]).read_bytes() for part in ("model", "uncertainty"))
-                yield read_data(next(files), next(files), name=name), float(row["optimum"])
+            model, uncertainty = ((folder / row[part]).read_bytes() for part in ("model", "uncertainty"))
+            yield read_data(model, uncertainty, name=Path(row["uncertainty"]).stem)
 
 
-def drawn(folder: Path, seed: int, only: str = "") -> Iterator[tuple[Data, float | None]]:
-    """Every MPS file. Its binaries with a cost, or failing those all variables that can be, may worsen by
-    10% to 200%, and gamma is drawn from 0.2 to 1.2 times the root of their number."""
-    for path in sorted(folder.glob("*.mps*")):
-        name = f"{path.name.split('.')[0]}-{seed}"
-        if not re.search(only, name):
-            continue
-        request = read_data(path.read_bytes(), gamma=0, name=name)
-        costs, generator = (
+def drawn(folder: Path, seed: int) -> Iterator[Data]:
+    """The listed models with their gammas, and with deviations of the same kind drawn anew."""
+    for request in listed(folder, seed):
+        generator, costs = (
+            np.random.default_rng([seed, *request["name"].encode()]),
             request["problem"]["objective"]["terms"],
-            np.random.default_rng([seed, *name.encode()]),
         )
-        priced = [
-            v for v in request["problem"]["variables"] if costs.get(v["name"]) and v.get("lower", 0) == 0
-        ]
-        chosen = [variable for variable in priced if variable["type"] == "binary"] or priced
-        deviations = {v["name"]: round(abs(costs[v["name"]]) * generator.uniform(0.1, 2), 2) for v in chosen}
-        gamma = round(generator.uniform(0.2, 1.2) * len(chosen) ** 0.5, 1)
-        yield request | {"uncertainty": {"deviations": deviations, "gamma": gamma}}, None
+        low, high = _KINDS[request["name"].rpartition("-")[2]]
+        names = request["uncertainty"]["deviations"]
+        sizes = {name: round(abs(costs.get(name, 0)) * generator.uniform(low, high), 2) for name in names}
+        yield request | {"uncertainty": request["uncertainty"] | {"deviations": sizes}}
+
+
+def requests(path: Path, _: int) -> Iterator[Data]:
+    """A gzipped file with a JSON object on each line, which has a ``name`` and a ``request``."""
+    with gzip.open(path) as lines:
+        yield from (case["request"] | {"name": case["name"]} for case in map(json.loads, lines))
+
+
+SUITES: dict[str, Callable[[Path, int], Iterator[Data]]] = {
+    suite.__name__.replace("_", "-"): suite
+    for suite in (structured, one_row, several_rows, first_try, uncertain_rows, listed, drawn, requests)
+}

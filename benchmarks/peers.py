@@ -16,6 +16,7 @@ from robustmip.model.milp import Milp
 from robustmip.operations.admission import admit
 from robustmip.schema import Request
 from robustmip.schema.parsing import parse
+from robustmip.solver.state import gap
 from tests.support.generators import Data
 
 GAP = 1e-6
@@ -27,39 +28,53 @@ class Timing:
     """The limit itself if there was no proof."""
     proven: bool
     objective: float | None
+    gap: float
 
     @classmethod
-    def since(cls, started: float, limit: float, proven: bool, objective: float | None) -> "Timing":
-        return cls(min(time.perf_counter() - started, limit) if proven else limit, proven, objective)
+    def since(
+        cls, started: float, limit: float, proven: bool, objective: float | None, bound: float | None
+    ) -> "Timing":
+        seconds = min(time.perf_counter() - started, limit) if proven else limit
+        known = objective is not None and bound is not None and math.isfinite(bound)
+        return cls(seconds, proven, objective, gap(objective or 0, bound or 0) if known else math.inf)
 
     def __str__(self) -> str:
-        return f"{self.seconds:.3g}" if self.proven else f"> {self.seconds:g}"
+        return f"{self.seconds:.3g}" if self.proven else f"> {self.seconds:g}, gap {self.gap:.2%}"
+
+
+_Ending = tuple[float, bool, float | None, float]
+"""When the solver started, whether it has a proof, its best value and its bound."""
 
 
 def textbook(request: Data, solver: str, limit: float, *, nominal: bool = False) -> Timing:
     """Only the solver's own time counts. With ``nominal`` it gets the model without its uncertainty."""
     model = admit(parse(Request, request))
     milp = model.nominal.milp if nominal else formulations.textbook(model)
-    started, proven, value = _SOLVERS[solver](milp, limit)
-    return Timing.since(started, limit, proven, None if value is None else model.reported(value))
+    started, proven, value, bound = _SOLVERS[solver](milp, limit)
+    return Timing.since(
+        started, limit, proven, None if value is None else model.reported(value), model.reported(bound)
+    )
 
 
-def _highs(milp: Milp, limit: float) -> tuple[float, bool, float | None]:
+def _highs(milp: Milp, limit: float) -> _Ending:
     highs = load(milp)
     configure(highs, time_limit=float(limit), mip_rel_gap=GAP)
     started = time.perf_counter()
     run(highs)
-    value = highs.getObjectiveValue() if highs.getSolution().value_valid else None
-    return started, highs.getModelStatus() == highspy.HighsModelStatus.kOptimal, value
+    info, ends = highs.getInfo(), (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
+    value = (
+        highs.getObjectiveValue() if info.primal_solution_status == highspy.kSolutionStatusFeasible else None
+    )
+    return started, highs.getModelStatus() in ends, value, info.mip_dual_bound
 
 
-def _scip(milp: Milp, limit: float) -> tuple[float, bool, float | None]:
+def _scip(milp: Milp, limit: float) -> _Ending:
     model = mathopt.Model.from_model_proto(to_proto(milp))
     parameters = mathopt.SolveParameters(time_limit=timedelta(seconds=limit), relative_gap_tolerance=GAP)
     started = time.perf_counter()
     result = mathopt.solve(model, mathopt.SolverType.GSCIP, params=parameters)
     value = result.objective_value() if result.has_primal_feasible_solution() else None
-    return started, result.termination.reason == mathopt.TerminationReason.OPTIMAL, value
+    return started, result.termination.reason == mathopt.TerminationReason.OPTIMAL, value, result.dual_bound()
 
 
 _SOLVERS = {"HiGHS": _highs, "SCIP": _scip}
@@ -67,15 +82,16 @@ PEERS = tuple(_SOLVERS)
 
 
 def ours(request: Data, limit: float, **options: object) -> Timing:
-    """``robustmip.solve`` from plain data, with its validation and its default diagnostics."""
+    """``robustmip.solve`` of a parsed request, with its default diagnostics."""
+    parsed = parse(Request, request | {"options": {"time_limit": limit, **options}})
     started = time.perf_counter()
-    result = robustmip.solve(request | {"options": {"time_limit": limit, **options}})
-    return Timing.since(started, limit, result.status == "optimal", result.objective)
+    result = robustmip.solve(parsed)
+    return Timing.since(
+        started, limit, result.status in ("optimal", "infeasible"), result.objective, result.bound
+    )
 
 
-def agree(timings: list[Timing], known: float | None = None) -> bool:
-    """Whether all proven values are the same."""
-    values = [
-        value for value in (known, *(each.objective for each in timings if each.proven)) if value is not None
-    ]
+def agree(timings: list[Timing]) -> bool:
+    """Whether all proven answers are the same."""
+    values = [math.inf if each.objective is None else each.objective for each in timings if each.proven]
     return all(math.isclose(value, values[0], rel_tol=2 * GAP, abs_tol=1e-5) for value in values)

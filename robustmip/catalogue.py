@@ -43,6 +43,8 @@ class Formulation:
     """Its LP is a large disjunction: degenerate, and well scaled as it is."""
     otherwise: str | None = None
     """Set if every uncertain variable must be binary: the formulation to use where one is not."""
+    needs_one_set: bool = False
+    """Whether the objective's own set must be the only one."""
     fractional_with_integers: bool = False
     """Whether an uncertain general integer needs added columns to be fractional, which rules out CP-SAT."""
 
@@ -80,6 +82,7 @@ _COPIES = Formulation(
     size="k copies of every column, row and bound, for k breakpoints",
     strength="copies",
     otherwise="RPM3",
+    needs_one_set=True,
 )
 
 FORMULATIONS: dict[str, Formulation] = {

@@ -53,3 +53,17 @@ def test_uncertain_freight_moves_a_warehouse_inland(formulation):
 
 def test_a_first_try_needs_only_a_model_and_a_gamma():
     assert robustmip.solve(read("routing.lp", gamma=16, relative=0.2)).objective == pytest.approx(1.2 * 45)
+
+
+def test_the_workshops_orders():
+    rows = {"constraints": [{"match": "hours_*", "relative": 0.25}]}
+    request = read("orders.lp", risk=0.01, **rows)
+    nominal, robust = robustmip.solve(read("orders.lp", gamma=0)), robustmip.solve(request)
+    failing = [
+        robustmip.evaluate(
+            {**dict(request), "values": plan.values, "samples": 10_000}
+        ).simulation.failure_rate
+        for plan in (nominal, robust)
+    ]
+    assert (nominal.objective, robust.objective) == (53330, 47210)
+    assert failing == pytest.approx([0.74, 0], abs=0.01)

@@ -1,5 +1,6 @@
 """The arguments and options that several commands share."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -18,6 +19,20 @@ Gamma = Annotated[
 ]
 Budget = Annotated[
     str | None, Option(metavar="NUMBER", help="The limit on the weighted sum of the deviations.")
+]
+Risk = Annotated[
+    float | None,
+    Option(
+        metavar="CHANCE", help="In place of gamma: the least gamma that fails with at most this probability."
+    ),
+]
+UncertainRows = Annotated[
+    list[str] | None,
+    Option(
+        metavar="PATTERN=SHARE",
+        help="In each inequality whose name fits, as in 'hours_*=0.1', every coefficient "
+        "may be off by this share. May be repeated.",
+    ),
 ]
 Relative = Annotated[
     float | None,
@@ -59,6 +74,13 @@ LpBounds = Annotated[
     str | None,
     Option(metavar="NAMES", help="The LP bounds to report: a list such as RP,RP3, or all, or none."),
 ]
+Steps = Annotated[
+    int | None,
+    Option(
+        metavar="COUNT",
+        help="The points of a frontier whose rows move with gamma.  [default: each whole gamma]",
+    ),
+]
 Hint = Annotated[Path | None, Option(metavar="FILE", help="A plan to start from: JSON, CSV or .sol.")]
 
 Url = Annotated[
@@ -75,9 +97,29 @@ Verbose = Annotated[bool, Option("--verbose", "-v", help="Print the log of a sol
 JobStatus = Literal["queued", "running", "finished", "failed", "cancelled"]
 
 
-def limits(gamma: str | None, budget: str | None, *, ranged: bool = False) -> dict[str, object]:
-    """The values of --gamma and --budget: each a number or, for a frontier, also ``FROM:TO``."""
-    return {"gamma": _limit("--gamma", gamma, ranged), "budget": _limit("--budget", budget, ranged)}
+def limits(
+    gamma: str | None, budget: str | None, risk: float | None, rows: list[str] | None, *, ranged: bool = False
+) -> dict[str, object]:
+    """The flags that limit the uncertainty. For a frontier, gamma or budget may be ``FROM:TO``."""
+    if ranged and risk is not None:
+        raise BadParameter("a frontier takes a range of --gamma or --budget", param_hint="--risk")
+    return {
+        "gamma": _limit("--gamma", gamma, ranged),
+        "budget": _limit("--budget", budget, ranged),
+        "risk": risk,
+        "constraints": [_row_entry(text) for text in rows or ()],
+    }
+
+
+def _row_entry(text: str) -> dict[str, object]:
+    pattern, _, share = text.rpartition("=")
+    with suppress(ValueError):
+        if pattern:
+            return {
+                "match": pattern,
+                "relative": float(share.removesuffix("%")) / (100 if "%" in share else 1),
+            }
+    raise BadParameter(f"{text!r} is not PATTERN=SHARE, such as 'hours_*=0.1'", param_hint="--uncertain-rows")
 
 
 def _limit(flag: str, text: str | None, ranged: bool) -> float | tuple[float, float] | None:

@@ -42,7 +42,9 @@ def from_zero(uncertainty: dict[str, Any]) -> None:
 
 def note_if_certain(request: Request | FrontierRequest) -> None:
     uncertainty = request.uncertainty
-    if uncertainty.gamma != 0 and not uncertainty.deviations and not uncertainty.relative:
+    if uncertainty.gamma != 0 and not (
+        uncertainty.deviations or uncertainty.relative or uncertainty.constraints
+    ):
         typer.echo("Note: no coefficient is uncertain. Give an UNCERTAINTY file or --relative.", err=True)
 
 

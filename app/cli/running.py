@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
+from math import inf
 from typing import TYPE_CHECKING
 
 from rich.console import Console
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 
 Outcome = Result | FrontierResult
 _TICK = 0.1
+_PATIENCE = 1.0
+"""After Ctrl-C. A solver hears nothing while it is in the first LP of a MILP."""
 
 
 class Run:
@@ -31,7 +34,8 @@ class Run:
         self.request = request
         self.cancel = threading.Event()
         self.abandoned = False
-        """Whether a second Ctrl-C left the work running."""
+        """Whether Ctrl-C left the work running."""
+        self._interrupted_at = inf
         self._best: Outcome | None = None
         self._progress: Progress | None = None
         self._state = "solving"
@@ -42,7 +46,7 @@ class Run:
                 return robustmip.frontier(self.request, on_progress=self._keep, cancel=self.cancel)
             return robustmip.solve(self.request, on_progress=self._keep, cancel=self.cancel)
 
-        return self._watch(work, verbose)
+        return self._watch(work, verbose, _PATIENCE)
 
     def through(self, client: "Client") -> Outcome | None:
         from robustmip.client import job_failure
@@ -57,12 +61,12 @@ class Run:
                 raise job_failure(job)
             return job.result
 
-        return self._watch(work, verbose=False)
+        return self._watch(work, verbose=False, patience=inf)
 
     def _keep(self, result: Outcome) -> None:
         self._best, self._progress = result, Progress.of(result)
 
-    def _watch(self, work: Callable[[], Outcome], verbose: bool) -> Outcome | None:
+    def _watch(self, work: Callable[[], Outcome], verbose: bool, patience: float) -> Outcome | None:
         outcome: Future[Outcome] = Future()
 
         def guarded() -> None:
@@ -86,13 +90,19 @@ class Run:
             while thread.is_alive() and not self.abandoned:
                 live.update(self._line(time.monotonic() - start), refresh=live.is_started)
                 thread.join(_TICK)
+                self.abandoned |= thread.is_alive() and time.monotonic() > self._interrupted_at + patience
         finally:
             live.stop()
             signal.signal(signal.SIGINT, previous)
-        return self._best if self.abandoned else outcome.result()
+        if not self.abandoned:
+            return outcome.result()
+        if self._best is None or self._best.status not in ("feasible", "no_solution"):
+            return self._best
+        return self._best.model_copy(update={"stopped_by": "cancelled"})
 
     def _interrupt(self) -> None:
         self.abandoned = self.cancel.is_set()
+        self._interrupted_at = time.monotonic()
         self.cancel.set()
 
     def _line(self, seconds: float) -> Text:

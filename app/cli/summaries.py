@@ -10,7 +10,16 @@ from rich.table import Table
 from rich.text import Text
 
 from app.cli.exits import printable
-from robustmip.schema import Evaluation, FrontierResult, Job, Result, Simulation, Violation
+from robustmip.schema import (
+    ChosenGamma,
+    Evaluation,
+    FrontierResult,
+    Job,
+    Result,
+    RowReport,
+    Simulation,
+    Violation,
+)
 
 _MOST_ROWS = 30
 _MOST_CHANGES = 6
@@ -49,6 +58,11 @@ def show_result(result: Result | FrontierResult) -> None:
             "Proven bound": result.bound,
         }
         facts = {label: number(value) for label, value in values.items() if value is not None} | facts
+    facts |= _chosen(result.chosen_gammas)
+    if result.nominal_feasible is not None:
+        facts["Without uncertainty"] = "feasible" if result.nominal_feasible else "infeasible too"
+    if isinstance(result, FrontierResult) and not result.exact:
+        facts["Between points"] = "not proven, since rows move with gamma"
     nodes = f"{work.nodes:,} node{'s' * (work.nodes != 1)}"
     _facts(
         facts | {"Solved with": f"{result.formulation} on {result.backend}, {nodes}, {work.seconds:.2f} s"}
@@ -57,6 +71,7 @@ def show_result(result: Result | FrontierResult) -> None:
         _show_points(result)
     elif result.objective is not None:
         _show_plan(result.values, result.worst_case)
+        _show_rows(result.constraints)
     bounds = [
         (name, number(bound.value), percent(bound.gap), f"{bound.seconds:.3f}", bound.reason or "")
         for name, bound in work.lp_bounds.items()
@@ -74,6 +89,7 @@ def show_evaluation(evaluation: Evaluation) -> None:
         {
             "Worst-case value": number(evaluation.objective),
             "Nominal value": number(evaluation.nominal_objective),
+            **_chosen(evaluation.chosen_gammas),
         }
     )
     header = ("Violated", "Name", ">Value", ">Lower", ">Upper", ">Off by")
@@ -82,6 +98,7 @@ def show_evaluation(evaluation: Evaluation) -> None:
     _table(
         ("Variable", ">Worst-case deviation"), [(name, number(size)) for name, size in deviations], "--json"
     )
+    _show_rows(evaluation.constraints)
     if evaluation.simulation:
         _show_simulation(evaluation.simulation)
 
@@ -114,6 +131,27 @@ def _show_plan(values: Mapping[str, float], worst_case: Mapping[str, float]) -> 
     _table(("Variable", ">Value", ">Worst-case deviation"), rows, "--output or --json")
 
 
+def _chosen(gammas: Sequence[ChosenGamma]) -> dict[str, str]:
+    def title(chosen: ChosenGamma) -> str:
+        return (
+            "Gamma"
+            if chosen.group is None
+            else f"Gamma of {printable(chosen.name or f'group #{chosen.group}')}"
+        )
+
+    return {title(each): f"{number(each.gamma, 6)}, for a risk of {percent(each.risk)}" for each in gammas}
+
+
+def _show_rows(rows: Sequence[RowReport]) -> None:
+    def cells(row: RowReport) -> tuple[str, ...]:
+        slacks = number(row.slack, 6), number(row.nominal_slack, 6)
+        state = "binds" if row.binding else "broken" if row.slack < 0 else ""
+        return row.name or f"#{row.index}", *slacks, number(row.gamma, 6), percent(row.risk), state
+
+    header = ("Uncertain row", ">Worst-case slack", ">Nominal slack", ">Gamma", ">Risk", "")
+    _table(header, [cells(row) for row in sorted(rows, key=lambda row: row.slack)], "--json")
+
+
 def _show_points(result: FrontierResult) -> None:
     rows = []
     before: Mapping[str, float] = {}
@@ -144,12 +182,20 @@ def _show_simulation(simulation: Simulation) -> None:
         f"{percent(float(level))} quantile": f"{value:.6g}" for level, value in simulation.quantiles.items()
     }
     moments = {"Mean": f"{simulation.mean:.6g}", "Standard deviation": f"{simulation.standard_deviation:.6g}"}
-    _facts(moments | quantiles | {"Past the worst case": percent(simulation.exceedance)})
+    failing = {"Some row is broken": percent(simulation.failure_rate)} if simulation.constraints else {}
+    _facts(moments | quantiles | {"Past the worst case": percent(simulation.exceedance)} | failing)
+    rows = sorted(simulation.constraints, key=lambda row: -row.failure_rate)
+    _table(
+        ("Uncertain row", ">Broken in"),
+        [(row.name or f"#{row.index}", percent(row.failure_rate)) for row in rows],
+        "--json",
+    )
 
 
 def _violation(violation: Violation) -> tuple[str, ...]:
     figures = violation.value, violation.lower, violation.upper, violation.amount
-    return violation.kind, violation.name or f"#{violation.index}", *map(number, figures)
+    kind = violation.kind + ", in its worst case" * violation.only_in_worst_case
+    return kind, violation.name or f"#{violation.index}", *map(number, figures)
 
 
 def _facts(facts: Mapping[str, str]) -> None:

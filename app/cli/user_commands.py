@@ -40,7 +40,9 @@ def _solving_command(*, ranged: bool) -> Callable[..., None]:
         uncertainty: flags.Uncertainty = None,
         gamma: flags.Gamma = None,
         budget: flags.Budget = None,
+        risk: flags.Risk = None,
         relative: flags.Relative = None,
+        uncertain_rows: flags.UncertainRows = None,
         sense: flags.Sense = None,
         offset: flags.Offset = None,
         name: flags.Name = None,
@@ -53,6 +55,7 @@ def _solving_command(*, ranged: bool) -> Callable[..., None]:
         threads: flags.Threads = None,
         lp_bounds: flags.LpBounds = None,
         hint: flags.Hint = None,
+        steps: flags.Steps = None,
         output: flags.Output = None,
         as_json: flags.Json = False,
         verbose: flags.Verbose = False,
@@ -74,8 +77,9 @@ def _solving_command(*, ranged: bool) -> Callable[..., None]:
             "threads": threads,
             "lp_bounds": lp_bounds,
             "hint": hint,
+            "steps": steps,
         }
-        limits = flags.limits(gamma, budget, ranged=ranged)
+        limits = flags.limits(gamma, budget, risk, uncertain_rows, ranged=ranged)
         with exits.reporting_errors():
             data = inputs.load(
                 model,
@@ -117,13 +121,18 @@ def evaluate(
     ] = None,
     gamma: flags.Gamma = None,
     budget: flags.Budget = None,
+    risk: flags.Risk = None,
     relative: flags.Relative = None,
+    uncertain_rows: flags.UncertainRows = None,
     sense: flags.Sense = None,
     offset: flags.Offset = None,
     samples: Annotated[
-        int | None, typer.Option(metavar="COUNT", help="Also value the plan under this many random costs.")
+        int | None,
+        typer.Option(metavar="COUNT", help="Also value the plan under this many random scenarios."),
     ] = None,
-    seed: Annotated[int | None, typer.Option(metavar="NUMBER", help="Of those costs.  [default: 0]")] = None,
+    seed: Annotated[
+        int | None, typer.Option(metavar="NUMBER", help="Of those scenarios.  [default: 0]")
+    ] = None,
     as_json: flags.Json = False,
     url: flags.Url = None,
     key: flags.Key = None,
@@ -136,7 +145,7 @@ def evaluate(
             model,
             uncertainty,
             {},
-            **flags.limits(gamma, budget),
+            **flags.limits(gamma, budget, risk, uncertain_rows),
             relative=relative,
             sense=sense,
             offset=offset,
@@ -171,7 +180,9 @@ def export(
     separation: flags.Separation = None,
     gamma: flags.Gamma = None,
     budget: flags.Budget = None,
+    risk: flags.Risk = None,
     relative: flags.Relative = None,
+    uncertain_rows: flags.UncertainRows = None,
     sense: flags.Sense = None,
     offset: flags.Offset = None,
     time_limit: flags.TimeLimit = None,
@@ -195,7 +206,7 @@ def export(
             model,
             uncertainty,
             options,
-            **flags.limits(gamma, budget),
+            **flags.limits(gamma, budget, risk, uncertain_rows),
             relative=relative,
             sense=sense,
             offset=offset,

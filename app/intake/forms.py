@@ -13,7 +13,19 @@ from robustmip.errors import InvalidRequest, pointer, quote, suggest
 from robustmip.inputs.files import ReadLimits, read_data
 from robustmip.schema.parsing import decode_json
 
-PARTS = ("model", "uncertainty", "gamma", "budget", "relative", "sense", "offset", "name", "options")
+PARTS = (
+    "model",
+    "uncertainty",
+    "gamma",
+    "budget",
+    "risk",
+    "relative",
+    "constraints",
+    "sense",
+    "offset",
+    "name",
+    "options",
+)
 _NUMBER = r"\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*"
 
 
@@ -28,11 +40,18 @@ def read_form(body: bytes, content_type: str, settings: Settings) -> dict[str, A
         parts.get("uncertainty") or None,
         gamma=_number_or_range("gamma", text.get("gamma")),
         budget=_number_or_range("budget", text.get("budget")),
+        risk=_number("risk", text.get("risk"), "a probability such as 0.01"),
+        constraints=_json(
+            "constraints",
+            text.get("constraints"),
+            list,
+            'a JSON list, such as [{"match": "*", "relative": 0.1}]',
+        ),
         relative=_number("relative", text.get("relative")),
         sense=_sense(text.get("sense")),
         offset=_number("offset", text.get("offset")),
         name=text.get("name"),
-        options=_options(text.get("options")),
+        options=_json("options", text.get("options"), dict, 'a JSON object, such as {"time_limit": 30}'),
         limits=ReadLimits(
             seconds=settings.max_request_seconds,
             memory_bytes=settings.max_job_memory,
@@ -128,13 +147,13 @@ def _sense(text: str | None) -> Any:
     return sense
 
 
-def _options(text: str | None) -> dict[str, Any] | None:
+def _json(part: str, text: str | None, kind: type, example: str) -> Any:
     if text is None:
         return None
     try:
-        options = decode_json(text)
+        found = decode_json(text)
     except InvalidRequest as error:
-        raise _invalid("options", error.detail) from None
-    if not isinstance(options, dict):
-        raise _invalid("options", 'give a JSON object, such as {"time_limit": 30}')
-    return options
+        raise _invalid(part, error.detail) from None
+    if not isinstance(found, kind):
+        raise _invalid(part, f"give {example}")
+    return found

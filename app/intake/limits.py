@@ -9,6 +9,9 @@ from pydantic import BaseModel
 from app.refusal import Refusal
 from app.settings import Settings
 from robustmip.errors import InvalidRequest
+from robustmip.model.nominal import NominalProblem
+from robustmip.model.row_entries import count_deviations
+from robustmip.schema import EvaluateRequest, FrontierRequest, Request
 from robustmip.schema.parsing import decode_json, parse
 
 Parsed = TypeVar("Parsed", bound=BaseModel)
@@ -43,7 +46,17 @@ def parse_data(kind: type[Parsed], plain: dict[str, Any], settings: Settings) ->
                 f"The model has {count:,} non-zeros, over the limit of {settings.describe('max_nonzeros')}."
             )
             raise Refusal.at(413, "too_many_nonzeros", "/problem/constraints", detail)
-    return parse(kind, plain)
+    request = parse(kind, plain)
+    if isinstance(request, Request | FrontierRequest | EvaluateRequest) and request.uncertainty.constraints:
+        nominal = NominalProblem.of(request.problem)
+        count = nominal.milp.matrix.nnz + count_deviations(nominal, request.uncertainty.constraints)
+        if count > settings.max_nonzeros:
+            detail = (
+                f"The model has {count:,} non-zeros and deviations in its rows, with each match expanded, "
+                f"over the limit of {settings.describe('max_nonzeros')}."
+            )
+            raise Refusal.at(413, "too_many_nonzeros", "/uncertainty/constraints", detail)
+    return request
 
 
 def _nesting(text: bytes) -> int:

@@ -55,7 +55,7 @@ def _submission(kind: str, request: Request | FrontierRequest, text: bytes, sett
     if options.time_limit > settings.max_time_limit and "time_limit" in options.model_fields_set:
         detail = f"time_limit is over this service's limit of {settings.describe('max_time_limit')}."
         raise Refusal.at(422, "time_limit_too_long", "/options/time_limit", detail)
-    admit(request, max_formulation_size=settings.max_formulation_size)
+    model = admit(request, max_formulation_size=settings.max_formulation_size)
     nothing: dict[str, Any] = {
         "status": "no_solution",
         "formulation": options.formulation,
@@ -66,7 +66,10 @@ def _submission(kind: str, request: Request | FrontierRequest, text: bytes, sett
         empty = Result(**nothing)
     else:
         empty = FrontierResult(
-            parameter="gamma" if request.uncertainty.gamma else "budget", points=[], **nothing
+            parameter="gamma" if request.uncertainty.gamma else "budget",
+            points=[],
+            exact=not model.rows_take_the_limit,
+            **nothing,
         )
     about = {
         "kind": kind,

@@ -44,7 +44,8 @@ async def list_formulations() -> FormulationList:
         FormulationInfo(
             name=name,
             summary=formulation.summary,
-            applies_to=only_binary if formulation.otherwise else always,
+            applies_to=(only_binary if formulation.otherwise else always)
+            + ", with no groups and no uncertain rows" * formulation.needs_one_set,
             size=formulation.size,
             backends=list(BACKENDS),
         )

@@ -14,6 +14,8 @@ from robustmip.model.milp import Milp
 
 _IMPROVED = cb.HighsCallbackType.kCallbackMipImprovingSolution
 _POLLED = cb.HighsCallbackType.kCallbackMipInterrupt
+_RESTART_FROM = 1000
+"""Integer columns. A restart repeats the root, which only a large model wins back by shrinking."""
 _NO_SOLUTION = (
     HighsModelStatus.kInfeasible,
     HighsModelStatus.kUnboundedOrInfeasible,
@@ -25,6 +27,8 @@ _LIMITS = (HighsModelStatus.kTimeLimit, HighsModelStatus.kInterrupt, HighsModelS
 def solve(milp: Milp, task: Task) -> Outcome:
     highs = load(milp)
     configure(highs, **_options(milp, task))
+    if task.start is not None and len(given := np.flatnonzero(milp.integer[: len(task.start)])):
+        highs.setSolution(len(given), given, task.start[given])
     callbacks = Callbacks(task)
 
     def callback(kind: int, _message: str, state: Any, reply: Any, _data: object) -> None:
@@ -68,7 +72,7 @@ def _options(milp: Milp, task: Task) -> dict[str, Any]:
         "mip_rel_gap": task.relative_gap,
         "mip_abs_gap": 0.0,
     }
-    if milp.integer.any():
+    if milp.integer.any() and task.start is None:
         options["objective_bound"] = task.cutoff
     if task.threads > 1:
         options["parallel"] = "on"
@@ -81,12 +85,13 @@ def _options(milp: Milp, task: Task) -> dict[str, Any]:
         options |= {"presolve": "off", "mip_allow_cut_separation_at_nodes": False}
     if task.style != "default":
         options |= {
-            "mip_allow_restart": False,
+            "mip_allow_restart": bool(milp.integer.sum() >= _RESTART_FROM),
             "mip_find_analytic_centre": False,
             "mip_pscost_minreliable": 1,
+            "mip_heuristic_run_root_reduced_cost": False,
         }
     if task.no_heuristics:
-        heuristics = ("feasibility_jump", "rins", "rens", "root_reduced_cost")
+        heuristics = ("feasibility_jump", "rins", "rens")
         options |= {f"mip_heuristic_run_{name}": False for name in heuristics}
         options["mip_heuristic_effort"] = 0.0
     return options

@@ -29,9 +29,13 @@ def load(milp: Milp, *, relaxed: bool = False) -> _Highs:
         matrix.data,
         np.zeros(milp.num_columns, dtype=np.int32) if relaxed else milp.integer,
     )
+    accepted(status)
+    return highs
+
+
+def accepted(status: HighsStatus) -> None:
     if status == HighsStatus.kError:
         raise SolverError("HiGHS refused the model: a number in it is too large.")
-    return highs
 
 
 def configure(highs: _Highs, **options: bool | float | str) -> None:

@@ -27,9 +27,11 @@ def solve(milp: Milp, task: Task) -> Outcome:
 
 def dual_bound(milp: Milp, solution: LpSolution) -> float:
     """The solution's value, less what its duals' errors could hide within a step of its own size."""
-    point, duals, sizes = solution.point, solution.duals, abs(milp.matrix)
-    reduced = milp.cost - duals @ milp.matrix
-    reduced[np.abs(reduced) <= _ROUNDOFF * (np.abs(milp.cost) + np.abs(duals) @ sizes)] = 0
+    point, duals, matrix = solution.point, solution.duals, milp.matrix
+    terms = matrix.data * np.repeat(duals, np.diff(matrix.indptr))
+    priced, sizes = (np.bincount(matrix.indices, part, milp.num_columns) for part in (terms, np.abs(terms)))
+    reduced = milp.cost - priced
+    reduced[np.abs(reduced) <= _ROUNDOFF * (np.abs(milp.cost) + sizes)] = 0
     step = np.abs(point).max(initial=1)
     hidden = _gain(reduced, point, milp.lower, milp.upper, step)
     hidden += _gain(duals, milp.matrix @ point, milp.row_lower, milp.row_upper, step)

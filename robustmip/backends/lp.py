@@ -7,7 +7,7 @@ import numpy as np
 from highspy._core import HighsModelStatus, cb
 from scipy.sparse import csr_array
 
-from robustmip.backends.highs_model import configure, load, run
+from robustmip.backends.highs_model import accepted, configure, load, run
 from robustmip.deadline import Deadline
 from robustmip.model.feasibility import smallest_in_rows
 from robustmip.model.milp import Floats, Indices, Milp
@@ -27,8 +27,9 @@ _METHODS: dict[LpMethod, dict[str, Any]] = {
     "primal": {"solver": "simplex", "simplex_strategy": 4},
     "barrier": {"solver": "ipm"},
 }
-_AFTER_FAILURE: tuple[LpMethod, ...] = ("primal", "dual", "barrier")
+_AFTER_FAILURE: tuple[LpMethod, ...] = ("barrier", "primal", "dual")
 _LARGE_ROW = 1024
+_DEVEX = 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,10 +71,16 @@ class Lp:
     def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
         self._highs.changeColsBounds(len(columns), columns, lower, upper)
 
-    def add_rows(self, matrix: csr_array, lower: float, upper: float) -> None:
+    def add_rows(self, matrix: csr_array, lower: float, upper: Floats | float) -> None:
         count = matrix.shape[0]
         sides = np.full(count, lower), np.full(count, upper)
-        self._highs.addRows(count, *sides, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
+        accepted(self._highs.addRows(count, *sides, matrix.nnz, matrix.indptr, matrix.indices, matrix.data))
+
+    def add_columns(self, cost: Floats, terms: csr_array) -> None:
+        """Columns from 0 up. ``terms`` has a line for each, over the rows that the LP started with."""
+        count, data = len(cost), terms.data * self._row_factors[terms.indices]
+        bounds = np.zeros(count), np.full(count, np.inf)
+        accepted(self._highs.addCols(count, cost, *bounds, terms.nnz, terms.indptr, terms.indices, data))
 
     def delete_rows(self, rows: Indices) -> None:
         self._highs.deleteRows(len(rows), rows)
@@ -87,7 +94,8 @@ class Lp:
                 highs.clearSolver()
                 configure(highs, presolve="off", **_METHODS[method])
                 status = self._run(deadline)
-        configure(highs, **_METHODS[self._again])
+        # Steepest-edge weights would be computed afresh after each change, which takes longer than the solve.
+        configure(highs, simplex_dual_edge_weight_strategy=_DEVEX, **_METHODS[self._again])
         if status != "optimal":
             return LpSolution(status=status)
         solution = highs.getSolution()

@@ -16,7 +16,7 @@ Style = Literal["default", "cut", "branch"]
 
 @dataclass(frozen=True, kw_only=True)
 class ScenarioRows:
-    """``matrix·point ≤ upper`` holds for every solution whose plan is truly worth less than ``cutoff``."""
+    """``matrix·point ≤ upper`` holds for every plan that is truly feasible and below ``cutoff``."""
 
     matrix: csr_array
     upper: Floats
@@ -32,6 +32,8 @@ class Task:
     """Only solutions below this value are of interest."""
     target: Callable[[], float] = lambda: inf
     """The solver may stop once its bound reaches this value, which can fall while it runs."""
+    start: Floats | None = None
+    """The first columns of a plan at the cutoff, for heuristics to improve on."""
     threads: int = 1
     node_limit: int | None = None
     care: int = 0

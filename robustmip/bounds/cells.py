@@ -15,7 +15,9 @@ class Cells:
     Since G does not depend on the budget, what is proven at one budget holds at all.
     """
 
-    def __init__(self, uncertainty: BudgetSet) -> None:
+    def __init__(self, uncertainty: BudgetSet, *, falls: bool = True) -> None:
+        """G ``falls`` as z rises if the set is the objective's. For a row's, G is all of the value."""
+        self._falls = falls
         self.points = uncertainty.only_binary
         self.grid = np.union1d(uncertainty.breakpoints, uncertainty.rate * uncertainty.lower)
         if self.points:
@@ -48,10 +50,14 @@ class Cells:
     def raise_range(self, first: int, last: int, bound: float, budget: float) -> None:
         """Takes ``budget·z + G(z) ≥ bound`` for the cells from ``first`` to ``last``.
 
-        G falls as z rises, so its value at the start of the range also bounds every cell before.
+        Where G falls, its value at the start of the range also bounds every cell before.
         """
         index = np.arange(len(self))
-        base = np.where(index <= last, bound - budget * np.maximum(self.low, self.low[first]), -np.inf)
+        base = np.where(
+            (index <= last) & (self._falls | (index >= first)),
+            bound - budget * np.maximum(self.low, self.low[first]),
+            -np.inf,
+        )
         self._keep_better(base, np.where(index >= first, -budget, 0.0), budget)
 
     def _chords(self, curve: Curve) -> tuple[Floats, Floats]:

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from robustmip.model.budget_set import BudgetSet
-from robustmip.model.milp import Flags, Floats
-from robustmip.model.robust import RobustModel
+from robustmip.model.milp import Flags, Floats, Milp
 
 _DUAL_TOLERANCE = 1e-7
 
@@ -31,18 +30,17 @@ class Curve:
         return float(self.slopes[self.ends > z].sum())
 
 
-def value_curve(model: RobustModel, point: Floats, whole: Flags) -> Curve:
-    """What ``point`` costs at each z: ``b·(d − z)⁺·x`` if ``whole``, and ``b·(d·x − z)⁺`` if not."""
-    uncertainty, x = model.uncertainty, point[model.uncertainty.columns]
+def loss_curve(uncertainty: BudgetSet, point: Floats, whole: Flags) -> Curve:
+    """What ``point`` loses above each z: ``b·(d − z)⁺·x`` if ``whole``, and ``b·(d·x − z)⁺`` if not."""
+    x = point[uncertainty.columns]
     used = x > 0
     weights = (uncertainty.capacity * np.where(whole, x, 1))[used]
     ends = (uncertainty.rate * np.where(whole, 1, x))[used]
-    return Curve(model.milp.offset + float(model.milp.cost @ point + weights @ ends), -weights, ends)
+    return Curve(float(weights @ ends), -weights, ends)
 
 
-def dual_curve(model: RobustModel, duals: Floats, whole: Flags) -> tuple[Curve, Floats]:
+def dual_curve(milp: Milp, uncertainty: BudgetSet, duals: Floats, whole: Flags) -> tuple[Curve, Floats]:
     """The Lagrangian bound on G for any row ``duals``, and their reduced costs before any deviation."""
-    milp, uncertainty = model.milp, model.uncertainty
     sides = np.where(duals > 0, milp.row_lower, milp.row_upper)
     duals = np.where(np.isfinite(sides), duals, 0)
     reduced = milp.cost - duals @ milp.matrix

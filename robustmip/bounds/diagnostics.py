@@ -8,14 +8,15 @@ import numpy as np
 from robustmip.backends.lp import Lp
 from robustmip.bounds.hull import hull_bound
 from robustmip.bounds.relaxations import Relaxations
-from robustmip.catalogue import FORMULATIONS
+from robustmip.catalogue import DEFAULT_MAX_FORMULATION_SIZE, FORMULATIONS
 from robustmip.deadline import Deadline
-from robustmip.formulations import applies, build
+from robustmip.formulations import applies, build, nonzeros
 from robustmip.model.robust import RobustModel
 from robustmip.schema import LpBound, Options
 from robustmip.solver.state import gap
 
 _REASONS = {"time_limit": "The time limit came first.", "cancelled": "The job was cancelled first."}
+_NOT_WORTH_IT = "It would take over a tenth of the solve's time; name it in lp_bounds to get it."
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ def wanted_names(model: RobustModel, options: Options) -> list[str]:
     if options.lp_bounds is not None:
         return list(dict.fromkeys(options.lp_bounds))
     solved = "RP4" if options.formulation == "auto" else options.formulation
-    is_mixed = not model.uncertainty.only_binary and solved != "RP"
+    is_mixed = not model.sets.binary.all() and solved != "RP"
     plain = "RPM" if is_mixed or solved.startswith("RPM") else "RP"
     return [name for name in dict.fromkeys([plain, solved]) if name in applicable]
 
@@ -46,20 +47,25 @@ class LpBounds:
             name: FORMULATIONS[name].strength or name for name in wanted_names(self._model, options)
         }
         wanted = list(self._keys.values())
-        self._found = {key: _Found() for key in ("copies", "plain", "hull", *wanted) if key in wanted}
+        self._found = {key: _Found() for key in ("plain", "copies", "hull", *wanted) if key in wanted}
         """The cheapest first."""
 
-    def compute(self, deadline: Deadline) -> None:
+    def compute_within(self, deadline: Deadline, seconds: float) -> None:
+        self.compute(deadline.within(seconds), late=_REASONS.get(deadline.reason or "", _NOT_WORTH_IT))
+
+    def compute(self, deadline: Deadline, late: str | None = None) -> None:
         """Finds those that are still missing, as far as ``deadline`` allows."""
         for key, before in self._found.items():
             if before.value is not None:
                 continue
             start = time.monotonic()
-            value = None if self._relaxations.infeasible or deadline.passed else self._bound(key, deadline)
+            value = None if self._relaxations.infeasible else self._bound(key, deadline)
             if value is not None:
                 reason = None
             elif self._relaxations.infeasible:
                 reason = "The LP is infeasible."
+            elif late and deadline.passed:
+                reason = late
             else:
                 reason = _REASONS.get(deadline.reason or "", "The LP is too large or too badly scaled.")
             seconds = self._relaxations.seconds(key) or time.monotonic() - start
@@ -67,23 +73,23 @@ class LpBounds:
 
     def _bound(self, key: str, deadline: Deadline) -> float | None:
         model, budget = self._model, self._model.uncertainty.budget
+        if deadline.passed and key != "plain" and not (key == "copies" and self._relaxations.has_sweep):
+            return None
         if key == "plain":
-            relaxed = self._relaxations.plain.solve(budget, deadline)
+            lp = self._relaxations.plain
+            relaxed = lp.solved if deadline.passed else lp.solve(budget, deadline)
             return relaxed.bound if relaxed.status == "optimal" else None
-        if key in FORMULATIONS:
-            solution = Lp(build(key, model).milp).solve(deadline)
+        if key in FORMULATIONS or not model.has_one_set:
+            name = key if key in FORMULATIONS else "RPM3"
+            if nonzeros(name, model) > DEFAULT_MAX_FORMULATION_SIZE:
+                return None
+            solution = Lp(build(name, model, deadline).milp).solve(deadline)
             return solution.value if solution.status == "optimal" else None
         sweep = self._relaxations.sweep
         least = sweep.minimize(budget, deadline)
         if key == "copies":
             return least
         return hull_bound(model, sweep.cells.grid[np.argmin(sweep.ceilings(budget))], deadline)
-
-    @property
-    def plain(self) -> float:
-        """RP's bound if it was found: every formulation's LP is at least as strong."""
-        value = self._found.get("plain", _Found()).value
-        return -np.inf if value is None else value
 
     def give_up(self, reason: str) -> None:
         self._found = dict.fromkeys(self._found, _Found(reason=reason))

@@ -1,42 +1,39 @@
-"""The LP of RP and RPM: the LP itself or, for a very wide model, a dozen nominal LPs.
+"""The LP of RP and RPM.
 
-RP's LP is convex in z, and for a fixed z it is a point LP with no variable kept whole. Each such LP gives
-tangents below the function and a value above its minimum; the next z is where the tangents cross.
+Any subset of the rows ``y_i + z ≥ d_i·x_i`` is a relaxation, and few of them bind. So they are added as they
+are violated, and the LP is solved again from its basis.
 """
 
 import time
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from robustmip.backends.linear import dual_bound
-from robustmip.backends.lp import Lp, LpStatus
-from robustmip.bounds.point_lp import PointLp, PointSolution
+from robustmip.backends.lp import Lp, LpSolution
 from robustmip.bounds.sifting import suits_sifting
+from robustmip.bounds.split import Split
+from robustmip.bounds.tangents import Relaxed, by_tangents
 from robustmip.deadline import Deadline
-from robustmip.formulations import textbook
-from robustmip.model.milp import Floats, Milp
+from robustmip.formulations import plain
+from robustmip.formulations.intervals import interval_milp
+from robustmip.model.milp import Flags, Indices, Milp
 from robustmip.model.robust import RobustModel
 
-_PRECISION = 1e-9
-_MAX_ROUNDS = 100
-
-
-@dataclass(frozen=True, kw_only=True)
-class Relaxed:
-    status: LpStatus
-    bound: float = -np.inf
-    point: Floats = field(default_factory=lambda: np.empty(0))
-    """The model's own columns."""
+_VIOLATION = 1e-11
+_FEW = 300
+_NEAR = 0.5
+"""A row is added if its d·x is at least this share of the best z for the LP's solution."""
 
 
 class PlainLp:
-    """It is solved once for each budget, from the basis of the last."""
+    """It is solved once for each budget of the objective's own set."""
 
     def __init__(self, model: RobustModel) -> None:
         self.model = model
         self.seconds = 0.0
-        self._built: tuple[Milp, Lp] | None = None
+        self._rows: _GrowingLp | None = None
         self._last: tuple[float, Relaxed] | None = None
 
     @property
@@ -46,58 +43,100 @@ class PlainLp:
 
     def solve(self, budget: float, deadline: Deadline) -> Relaxed:
         if self._last is None or self._last[0] != budget or self._last[1].status == "stopped":
-            model = replace(self.model, uncertainty=replace(self.model.uncertainty, budget=budget))
-            start = time.monotonic()
-            found = by_tangents(model, deadline) if suits_sifting(model.milp) else None
-            self._last = budget, found or self._solve_whole(budget, deadline)
+            start, found = time.monotonic(), None
+            if self.model.has_one_set and suits_sifting(self.model.milp):
+                found = by_tangents(Split.of(self.model.with_budgets(np.array([budget])), 0), deadline)
+            if found is None:
+                self._rows = self._rows or _GrowingLp(self.model)
+                found = self._rows.solve(budget, deadline)
+            self._last = budget, found
             self.seconds += time.monotonic() - start
         return self._last[1]
 
     def restated(self, model: RobustModel) -> "PlainLp":
-        """The LP of the same model in other units. It starts from this one's basis."""
+        """The LP of the same model in other units. It starts from this one's rows and basis."""
         other = PlainLp(model)
         other.seconds = self.seconds
-        if self._built is not None:
-            other._build()[1].start_from(self._built[1])
+        if self._rows is not None:
+            other._rows = _GrowingLp(model)
+            other._rows.start_from(self._rows)
         return other
 
-    def _build(self) -> tuple[Milp, Lp]:
-        if self._built is None:
-            milp = textbook(self.model)
-            self._built = milp, Lp(milp, presolve=not self.model.milp.integer.any())
-        return self._built
 
-    def _solve_whole(self, budget: float, deadline: Deadline) -> Relaxed:
-        milp, lp = self._build()
-        z = np.array([milp.num_columns - 1])
-        milp.cost[z] = budget
-        lp.set_costs(z, milp.cost[z])
-        solution = lp.solve(deadline)
+class _GrowingLp:
+    def __init__(self, model: RobustModel) -> None:
+        sets, self._width = model.sets, model.milp.num_columns
+        # A set whose budget pays for all of its deviations has z = 0, and a linear loss.
+        whole = (sets.budget >= sets.sum(sets.capacity)) & (np.arange(len(sets)) > 0)
+        zeros = np.zeros(whole.sum())
+        self._base = (
+            interval_milp(model.milp, sets.select(whole), zeros, zeros) if whole.any() else model.milp
+        )
+        self._sets = sets.select(~whole)
+        # Where the objective's rows are few, or do not even double an LP, one solve beats several warm ones.
+        own, is_lp = self._sets.starts[1], not model.milp.integer.any()
+        self._entries = np.arange(own if own <= max(_FEW, model.milp.num_rows * is_lp) else 0)
+        self._built: Milp | None = None
+        complete = len(self._entries) == len(self._sets.owner)
+        self._lp = Lp(self._milp(), presolve=is_lp, again="primal" if complete else "dual")
+
+    def start_from(self, other: "_GrowingLp") -> None:
+        self._add(other._entries[len(self._entries) :])
+        self._lp.start_from(other._lp)
+
+    def solve(self, budget: float, deadline: Deadline) -> Relaxed:
+        self._sets = replace(self._sets, budget=np.append(budget, self._sets.budget[1:]))
+        self._lp.set_costs(np.array([self._width]), np.array([budget]))
+        while True:
+            solution = self._lp.solve(deadline)
+            missing = np.ones(len(self._sets.owner), dtype=bool)
+            missing[self._entries] = False
+            if solution.status == "optimal" and missing.any():
+                missing &= self._violated(solution)
+            elif solution.status not in ("optimal", "unbounded", "failed"):
+                return Relaxed(status=solution.status)
+            if not missing.any():
+                break
+            self._add(np.flatnonzero(missing))
         if solution.status != "optimal":
             return Relaxed(status=solution.status)
-        point = solution.point[: self.model.milp.num_columns]
-        return Relaxed(status="optimal", bound=dual_bound(milp, solution), point=point)
+        (milp := self._milp()).cost[self._width] = budget
+        return Relaxed(
+            status="optimal", bound=dual_bound(milp, solution), point=solution.point[: self._width]
+        )
 
+    def _milp(self) -> Milp:
+        self._built = self._built or plain.with_losses(self._base, self._sets, self._entries)
+        return self._built
 
-def by_tangents(model: RobustModel, deadline: Deadline) -> Relaxed | None:
-    uncertainty, budget = model.uncertainty, model.uncertainty.budget
-    lp = PointLp(model, np.zeros(len(uncertainty), dtype=bool))
-    falling = rising = None
-    z, best, point = float(np.median(uncertainty.breakpoints)), np.inf, np.empty(0)
-    for _ in range(_MAX_ROUNDS):
-        probe = lp.solve(z, deadline)
-        if not isinstance(probe, PointSolution) or probe.below.constant == -np.inf:
-            return None
-        if (value := model.value(probe.point)) < best:
-            best, point = value, probe.point
-        slope = budget + probe.below.slope_after(z)
-        line = (probe.below.on(np.array([z]))[0] + (budget - slope) * z, slope)
-        falling, rising = (line, rising) if slope < 0 else (falling, line)
-        if rising is None:
-            z = 2 * z + 1
-            continue
-        z = 0.0 if falling is None else max(0.0, (falling[0] - rising[0]) / (rising[1] - falling[1]))
-        least = rising[0] + rising[1] * z
-        if least >= best - _PRECISION * max(abs(best), 1):
-            return Relaxed(status="optimal", bound=float(least), point=point)
-    return None
+    def _violated(self, solution: LpSolution) -> Flags:
+        """The entries above their z, in sets whose true loss is more than the LP allows for."""
+        sets, base, x = self._sets, self._base, solution.point[: self._width]
+        z, y = np.split(solution.point[self._width :], [len(sets)])
+        worst, activity = sets.worst_cases(x), base.matrix @ x
+        paid = sets.budget * z + np.bincount(
+            sets.owner[self._entries], sets.capacity[self._entries] * y, len(sets)
+        )
+        room = np.append(np.minimum(base.row_upper - activity, activity - base.row_lower), np.inf)
+        allowed = np.where(sets.in_objective, paid, np.minimum(room[sets.upper_row], room[sets.lower_row]))
+        short = sets.matter & (worst.loss > allowed + _VIOLATION * worst.loss)
+        above = sets.rate * x[sets.columns] > np.maximum(z, _NEAR * worst.threshold)[sets.owner]
+        return short[sets.owner] & above
+
+    def _add(self, entries: Indices) -> None:
+        sets, count = self._sets, len(entries)
+        owner, capacity, each = sets.owner[entries], sets.capacity[entries], np.arange(count)
+        first = self._width + len(sets) + len(self._entries)
+        rows = np.append(sets.upper_row[owner], sets.lower_row[owner])
+        terms = (np.append(capacity, -capacity)[rows >= 0], (np.tile(each, 2)[rows >= 0], rows[rows >= 0]))
+        self._lp.add_columns(
+            capacity * sets.in_objective[owner], csr_array(terms, (count, self._base.num_rows))
+        )
+        columns = np.column_stack([sets.columns[entries], self._width + owner, first + each])
+        data = np.column_stack([-sets.rate[entries], np.ones((count, 2))])
+        self._lp.add_rows(
+            csr_array((data.ravel(), columns.ravel(), 3 * np.arange(count + 1)), (count, first + count)),
+            0,
+            np.inf,
+        )
+        self._entries, self._built = np.append(self._entries, entries), None

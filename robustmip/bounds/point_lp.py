@@ -1,16 +1,17 @@
 """The LP relaxation at one z: the nominal LP with other costs and bounds, solved again from its basis."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import hstack
 
 from robustmip.backends.lp import Lp, LpStatus
-from robustmip.bounds.curves import Curve, dual_curve, value_curve
+from robustmip.bounds.curves import Curve, dual_curve, loss_curve
 from robustmip.bounds.sifting import SiftedLp, suits_sifting
+from robustmip.bounds.split import Split
 from robustmip.deadline import Deadline
 from robustmip.model.milp import Builder, Flags, Floats
-from robustmip.model.robust import RobustModel
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,15 +22,17 @@ class PointSolution:
     """Reduced costs before any deviation."""
     below: Curve
     """A lower bound on G at every z, tight at this one."""
-    above: Curve
-    """What ``point`` costs at every z: no LP bound can be higher."""
+    above: Callable[[Floats], Floats]
+    """What ``point`` costs at each z of a grid: no LP bound can be higher."""
+    weight: float = 1.0
+    """What a unit of loss costs."""
 
 
 class PointLp:
     """A ``whole`` variable costs ``a + b·(d − z)⁺``. Any other uncertain one is split in two columns:
     the part up to ``z/d`` costs ``a``, and the excess ``a + b·d``."""
 
-    def __init__(self, model: RobustModel, whole: Flags) -> None:
+    def __init__(self, model: Split, whole: Flags) -> None:
         self._model, self._whole = model, whole
         milp, uncertainty = model.milp, model.uncertainty
         self._split = split = uncertainty.columns[~whole]
@@ -58,7 +61,11 @@ class PointLp:
             return solution.status
         point = solution.point[:width]
         point[split] += solution.point[width:]
-        below, reduced = dual_curve(model, solution.duals, whole)
+        below, reduced = dual_curve(model.milp, uncertainty, solution.duals, whole)
+        loss, value = (
+            loss_curve(uncertainty, point, whole),
+            model.milp.offset + float(model.milp.cost @ point),
+        )
         return PointSolution(
-            z=z, point=point, reduced=reduced, below=below, above=value_curve(model, point, whole)
+            z=z, point=point, reduced=reduced, below=below, above=lambda grid: value + loss.on(grid)
         )

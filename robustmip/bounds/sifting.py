@@ -25,10 +25,10 @@ def suits_sifting(milp: Milp) -> bool:
 class SiftedLp:
     """Stands in for ``Lp``. Each solve starts from the duals of the last."""
 
-    def __init__(self, milp: Milp) -> None:
+    def __init__(self, milp: Milp, duals: Floats | None = None) -> None:
         self._milp = replace(milp, cost=milp.cost.copy(), lower=milp.lower.copy(), upper=milp.upper.copy())
         self._norms = abs(milp.matrix).sum(axis=0) + 1e-12
-        self._duals = np.zeros(milp.num_rows)
+        self._duals = np.zeros(milp.num_rows) if duals is None else duals
 
     def set_costs(self, columns: Indices, cost: Floats) -> None:
         self._milp.cost[columns] = cost

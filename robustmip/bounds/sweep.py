@@ -2,14 +2,17 @@
 
 import time
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
 from robustmip.bounds.cells import Cells
 from robustmip.bounds.point_lp import PointLp, PointSolution
+from robustmip.bounds.row_lp import RowLp
+from robustmip.bounds.split import Split
 from robustmip.deadline import Deadline
-from robustmip.model.milp import Flags, Floats
-from robustmip.model.robust import RobustModel
+from robustmip.formulations.cliques import clique_labels
+from robustmip.model.milp import Flags, Floats, Indices
 from robustmip.solver.state import State
 
 _PRECISION = 1e-10
@@ -22,19 +25,24 @@ _MAX_STALLS = 3
 class Sweep:
     """The least LP bound over all cells is RP4's, where that applies."""
 
-    def __init__(self, model: RobustModel) -> None:
-        self.cells = Cells(model.uncertainty)
+    def __init__(self, split: Split) -> None:
+        self.split = split
+        self.cells = Cells(split.uncertainty, falls=split.row is None)
         """With everything that is proven, by these LPs or by MILPs."""
         self.infeasible = False
         self.seconds = 0.0
         """Spent in ``minimize``."""
-        self._lp = PointLp(model, model.uncertainty.binary)
+        self._lp = PointLp(split, split.uncertainty.binary) if split.row is None else RowLp(split)
         self._floor = np.full(len(self.cells.grid), -np.inf)
         self._ceiling = np.full(len(self.cells.grid), np.inf)
         """On the grid, the LP's value of G lies between these two."""
         self._probed = np.zeros(len(self.cells.grid), dtype=bool)
         self._recent: dict[int, PointSolution] = {}
-        self._most_recent = max(1, _KEPT_NUMBERS // model.milp.num_columns)
+        self._most_recent = max(1, _KEPT_NUMBERS // split.milp.num_columns)
+
+    @cached_property
+    def cliques(self) -> Indices:
+        return clique_labels(self.split.milp, self.split.alone)
 
     def probe(self, index: int, budget: float, deadline: Deadline) -> PointSolution | None:
         """Solves the LP at a point of the grid, and learns from it. None if that was not possible."""
@@ -51,7 +59,7 @@ class Sweep:
                 del self._recent[next(iter(self._recent))]
             self._recent[index] = found
             self._floor = np.maximum(self._floor, found.below.on(cells.grid))
-            self._ceiling = np.minimum(self._ceiling, found.above.on(cells.grid))
+            self._ceiling = np.minimum(self._ceiling, found.above(cells.grid))
             cells.raise_to_curve(found.below, budget)
         elif not cells.points:
             # A segment keeps only the line that was best at the budget of the time.
@@ -70,12 +78,14 @@ class Sweep:
         most_probes: float = np.inf,
     ) -> float | None:
         """The least LP bound on the grid, or None if it could not be found."""
-        while not self.infeasible and not deadline.passed and self._probed.sum() < most_probes:
+        while not self.infeasible:
             floors, least = self._floor + budget * self.cells.grid, self.ceilings(budget).min()
             index = int(np.argmin(floors)) if self._recent else len(floors) // 2
             known = self._probed | np.isclose(floors, least, rtol=_PRECISION, atol=0) | (floors > least)
             if known[index]:
                 return float(floors[index]) if np.isfinite(floors[index]) else None
+            if deadline.passed or self._probed.sum() >= most_probes:
+                return None
             if self._probed.sum() > _GREEDY_PROBES:
                 # A probe's bound reaches far to its left, so cover the open stretch from its right end.
                 index += int(np.argmax(np.append(known[index + 1 :], True)))

@@ -8,7 +8,12 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Protocol, cast
 
+import numpy as np
+
 from robustmip.catalogue import FORMULATIONS
+from robustmip.deadline import Deadline
+from robustmip.formulations import plain
+from robustmip.formulations.placement import place
 from robustmip.model.budget_set import BudgetSet
 from robustmip.model.milp import Builder, Expression, Milp
 from robustmip.model.robust import RobustModel
@@ -29,23 +34,44 @@ class Built:
 
 
 def applies(name: str, model: RobustModel) -> bool:
-    return FORMULATIONS[name].otherwise is None or model.uncertainty.only_binary
+    formulation = FORMULATIONS[name]
+    binary = formulation.otherwise is None or bool(model.sets.binary.all())
+    return binary and (model.has_one_set or not formulation.needs_one_set)
 
 
-def build(name: str, model: RobustModel) -> Built:
-    builder = Builder(model.milp)
-    loss = _module(name).loss(builder, model.uncertainty)
-    builder.add_cost(loss)
-    return Built(builder.build(), [(model.uncertainty, loss)])
+def build(name: str, model: RobustModel, deadline: Deadline | None = None) -> Built:
+    """The formulation of every set. Past the ``deadline`` it leaves out those that it has not reached."""
+    builder, module, losses = Builder(model.milp), _module(name), []
+    indices = _built_sets(model)
+    for index in indices:
+        uncertainty = model.sets[index]
+        losses.append((uncertainty, module.loss(builder, uncertainty)))
+        if deadline is not None and deadline.passed:
+            break
+    columns, coefficients = (
+        np.concatenate(part) for part in zip(*(vars(loss).values() for _, loss in losses), strict=True)
+    )
+    owner = np.repeat(indices[: len(losses)], [len(loss.columns) for _, loss in losses])
+    place(builder, model.sets, owner, Expression(columns, coefficients))
+    return Built(builder.build(), losses)
 
 
 def textbook(model: RobustModel) -> Milp:
-    return build("RP", model).milp
+    """RP, built for all sets at once."""
+    return plain.with_losses(model.milp, model.sets, np.arange(len(model.sets.owner)))
 
 
 def nonzeros(name: str, model: RobustModel) -> int:
     """The size of what ``build`` returns."""
-    return model.milp.matrix.nnz + _module(name).nonzeros(model.milp, model.uncertainty)
+    sets, module = model.sets, _module(name)
+    sides = (sets.upper_row >= 0).astype(int) + (sets.lower_row >= 0)
+    placed = sides @ (np.diff(sets.starts) + sets.matter)
+    own = sum(module.nonzeros(model.milp, sets[index]) for index in _built_sets(model))
+    return int(model.milp.matrix.nnz + placed + own)
+
+
+def _built_sets(model: RobustModel) -> list[int]:
+    return [0, *(np.flatnonzero(np.diff(model.sets.starts)[1:]) + 1).tolist()]
 
 
 def _module(name: str) -> FormulationModule:

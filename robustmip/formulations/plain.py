@@ -7,7 +7,9 @@ y ≥ 0,   z ≥ 0
 
 import numpy as np
 
+from robustmip.formulations.placement import place
 from robustmip.model.budget_set import BudgetSet
+from robustmip.model.budget_sets import BudgetSets
 from robustmip.model.milp import Builder, Expression, Flags, Indices, Milp
 
 
@@ -32,6 +34,18 @@ def loss(builder: Builder, uncertainty: BudgetSet) -> Expression:
     y, z, total = dual_columns(builder, uncertainty)
     add_rows(builder, uncertainty, y, z, np.ones(len(y), dtype=bool))
     return total
+
+
+def with_losses(milp: Milp, sets: BudgetSets, entries: Indices) -> Milp:
+    """The same for all sets at once: a z for each, and then a y and a row for each of ``entries``."""
+    builder, owner, row = Builder(milp), sets.owner[entries], np.arange(len(entries))
+    z, y = (builder.columns(len(part), like_z=True) for part in (sets, entries))
+    place(builder, sets, np.arange(len(sets)), Expression(z, sets.budget))
+    place(builder, sets, owner, Expression(y, sets.capacity[entries]))
+    builder.rows(
+        len(row), (row, y, 1), (row, z[owner], 1), (row, sets.columns[entries], -sets.rate[entries]), lower=0
+    )
+    return builder.build()
 
 
 def nonzeros(milp: Milp, uncertainty: BudgetSet) -> int:

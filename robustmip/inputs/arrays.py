@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import count as count_from
 from typing import Any, Literal, TypedDict, Unpack, overload
 
 import numpy as np
@@ -26,6 +27,10 @@ class _Arguments(TypedDict, total=False):
     deviations: ArrayLike | None
     relative: float | None
     weights: ArrayLike | None
+    risk: float | None
+    matrix_deviations: Any
+    side_deviations: ArrayLike | None
+    row_gamma: ArrayLike | None
     names: Sequence[str] | None
     row_names: Sequence[str | None] | None
     name: str | None
@@ -65,6 +70,10 @@ def from_arrays(
     gamma: float | Range | None = None,
     budget: float | Range | None = None,
     weights: ArrayLike | None = None,
+    risk: float | None = None,
+    matrix_deviations: Any = None,
+    side_deviations: ArrayLike | None = None,
+    row_gamma: ArrayLike | None = None,
     names: Sequence[str] | None = None,
     row_names: Sequence[str | None] | None = None,
     name: str | None = None,
@@ -75,12 +84,15 @@ def from_arrays(
     ``matrix`` is dense or sparse, and a single value stands for a whole vector. A binary is an
     integer with ``upper=1``. Variables are called ``x0``, ``x1``, … unless ``names`` are given.
     With a pair ``(from, to)`` for ``gamma`` or ``budget``, the request is one for ``frontier``.
+
+    A row with a ``matrix_deviations`` or ``side_deviations`` above 0 is uncertain, and is called ``row0``,
+    ``row1``, … if it has no name. Its limit is ``row_gamma``, or else the top-level ``gamma`` or ``risk``.
     """
     costs = _numbers("cost", cost)
     if costs.ndim != 1 or not costs.size:
         raise _invalid(f"cost must be a vector with a value for each variable, but has shape {costs.shape}")
     count = len(costs)
-    entries = _entries(matrix, count)
+    entries = _entries("matrix", matrix, count)
     num_rows = entries.shape[0]
     sides = _vector("row_lower", row_lower, num_rows), _vector("row_upper", row_upper, num_rows)
     if num_rows and (sides[0] == -np.inf).all() and (sides[1] == np.inf).all():
@@ -94,6 +106,13 @@ def from_arrays(
     )
     binary = whole & (lowers >= 0) & (uppers <= 1)
     columns = [f"x{index}" for index in range(count)] if names is None else _names("names", names, count)
+    rows: list[Any] = [None] * num_rows if row_names is None else _names("row_names", row_names, num_rows)
+    uncertain = _row_deviations(matrix_deviations, side_deviations, row_gamma, entries.shape, columns)
+    taken = set(rows)
+    for row in uncertain:
+        rows[row] = rows[row] or next(
+            name for n in count_from() if (name := f"row{row}{'_' * n}") not in taken
+        )
     problem = ProblemArrays(
         names=columns,
         types=np.where(binary, "binary", np.where(whole, "integer", "continuous")).tolist(),
@@ -102,7 +121,7 @@ def from_arrays(
         sense=sense,
         cost=costs,
         offset=float(offset),
-        row_names=[None] * num_rows if row_names is None else _names("row_names", row_names, num_rows),
+        row_names=rows,
         row_lower=sides[0],
         row_upper=sides[1],
         rows=entries.row.astype(np.int64),
@@ -110,6 +129,10 @@ def from_arrays(
         coefficients=entries.data,
     )
     uncertainty = {"gamma": _plain(gamma), "budget": _plain(budget), "relative": _plain(relative)}
+    if risk is not None:
+        uncertainty["risk"] = _plain(risk)
+    if bounded := [row for row in uncertain if np.isfinite(sides[0][row]) or np.isfinite(sides[1][row])]:
+        uncertainty["constraints"] = [{"name": rows[row], **uncertain[row]} for row in bounded]
     for field, values in (("deviations", deviations), ("weights", weights)):
         if values is not None:
             uncertainty[field] = dict(zip(columns, _vector(field, values, count).tolist(), strict=True))
@@ -120,13 +143,40 @@ def from_arrays(
     )
 
 
-def _entries(matrix: Any, count: int) -> coo_array:
+def _row_deviations(
+    matrix: Any, side: ArrayLike | None, gamma: ArrayLike | None, shape: tuple[int, int], names: list[str]
+) -> dict[int, dict[str, Any]]:
+    """An entry of ``uncertainty.constraints``, less its name, for each uncertain row."""
+    if matrix is None and side is None:
+        if gamma is not None:
+            raise _invalid("row_gamma needs matrix_deviations, side_deviations or both")
+        return {}
+    sizes = (coo_array(shape) if matrix is None else _entries("matrix_deviations", matrix, shape[1])).tocsr()
+    if sizes.shape != shape:
+        raise _invalid(f"matrix_deviations must have the matrix's shape {shape}, but has {sizes.shape}")
+    sizes.eliminate_zeros()
+    sides = _vector("side_deviations", 0 if side is None else side, shape[0])
+    gammas = [None] * shape[0] if gamma is None else _vector("row_gamma", gamma, shape[0]).tolist()
+    starts, columns, data = sizes.indptr.tolist(), sizes.indices.tolist(), sizes.data.tolist()
+    return {
+        row: {
+            "deviations": {names[columns[at]]: data[at] for at in range(starts[row], starts[row + 1])},
+            "side": float(sides[row]),
+            "gamma": gammas[row],
+        }
+        for row in np.flatnonzero((np.diff(starts) > 0) | (sides != 0)).tolist()
+    }
+
+
+def _entries(argument: str, matrix: Any, count: int) -> coo_array:
     if matrix is None:
         return coo_array((0, count))
-    entries = coo_array(matrix if issparse(matrix) else np.atleast_2d(_numbers("matrix", matrix)))
+    entries = coo_array(matrix if issparse(matrix) else np.atleast_2d(_numbers(argument, matrix)))
     if entries.ndim != 2 or entries.shape[1] != count:
-        raise _invalid(f"matrix must have a column for each of {count} costs, but has shape {entries.shape}")
-    return coo_array((_numbers("matrix", entries.data), entries.coords), shape=entries.shape)
+        raise _invalid(
+            f"{argument} must have a column for each of {count} costs, but has shape {entries.shape}"
+        )
+    return coo_array((_numbers(argument, entries.data), entries.coords), shape=entries.shape)
 
 
 def _numbers(argument: str, values: Any) -> Floats:

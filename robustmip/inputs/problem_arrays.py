@@ -28,6 +28,7 @@ class ProblemArrays:
     columns: NDArray[np.int64]
     coefficients: NDArray[np.float64]
     """At ``rows`` and ``columns``. Those at one place add up."""
+    objective_name: str | None = None
 
     def save(self, folder: Path) -> None:
         arrays: dict[str, Any] = {

@@ -1,7 +1,5 @@
 """Whether a plan meets a problem's bounds, rows and integrality."""
 
-from functools import cached_property
-
 import numpy as np
 from scipy.sparse import csr_array
 
@@ -12,7 +10,7 @@ TOLERANCE = 1e-6
 _ROUNDOFF = 1e-13
 _DUST = 1e-12
 _ZERO = 1e-10
-_LP_ACCURACY = 1e-9
+LP_ACCURACY = 1e-9
 
 
 def largest_in_rows(matrix: csr_array) -> Floats:
@@ -40,14 +38,13 @@ def excess(value: Floats, lower: Floats, upper: Floats) -> Floats:
 class Checker:
     """Stricter than solvers, whose relative tolerances let a large knapsack overflow by whole units."""
 
-    def __init__(self, milp: Milp, *, units: Floats | float = 1.0, at_most: Floats | float = np.inf) -> None:
-        """For a scaled ``milp``, ``units`` are its columns', and ``at_most`` is the request's own slack."""
-        self._milp, self._units = milp, units
-        self.slack = np.minimum(TOLERANCE * np.clip(largest_in_rows(milp.matrix), 1e-9, 1), at_most)
-
-    @cached_property
-    def _sizes(self) -> csr_array:
-        return abs(self._milp.matrix)
+    def __init__(
+        self, milp: Milp, sizes: csr_array, *, units: Floats | float = 1.0, at_most: Floats | float = np.inf
+    ) -> None:
+        """``sizes`` are the coefficients'. If ``milp`` is scaled, ``units`` are its columns', and ``at_most``
+        is the request's own slack."""
+        self._milp, self.sizes, self._units = milp, sizes, units
+        self.slack = np.minimum(TOLERANCE * np.clip(largest_in_rows(sizes), 1e-9, 1), at_most)
 
     def snapped(self, solution: Floats) -> Floats:
         """The problem's own columns of ``solution``, with integers rounded and all within bounds."""
@@ -58,14 +55,6 @@ class Checker:
         plan = np.where(is_whole, whole, np.where(np.abs(plan) <= _ZERO, 0, plan))
         return np.clip(plan, milp.lower, milp.upper) + 0.0
 
-    def row_errors(self, plan: Floats, accuracy: float = _LP_ACCURACY) -> Floats:
-        """Each row's violation as a multiple of what is allowed, given continuous values' ``accuracy``."""
-        milp = self._milp
-        noise = self._sizes @ (np.abs(plan) * np.where(milp.integer, _ROUNDOFF, accuracy))
-        return excess(milp.matrix @ plan, milp.row_lower, milp.row_upper) / (self.slack + noise)
-
-    def error(self, plan: Floats) -> float:
-        """The worst of ``row_errors``, or infinite where bounds cross: a snapped plan is feasible up to 1."""
-        if (plan < self._milp.lower).any():
-            return np.inf
-        return float(self.row_errors(plan).max(initial=0))
+    def allowed(self, plan: Floats, accuracy: float) -> Floats:
+        """How far each row may be off, given continuous values' ``accuracy``."""
+        return self.slack + self.sizes @ (np.abs(plan) * np.where(self._milp.integer, _ROUNDOFF, accuracy))

@@ -14,6 +14,13 @@ Entries = tuple[ArrayLike, ArrayLike, ArrayLike]
 """Rows, columns and coefficients, broadcast against each other."""
 
 
+def scaled_columns(matrix: csr_array, factors: Floats | Flags) -> csr_array:
+    """With the same stored entries, zeros too."""
+    return csr_array(
+        (matrix.data * factors[matrix.indices], matrix.indices.copy(), matrix.indptr.copy()), matrix.shape
+    )
+
+
 @dataclass(frozen=True, kw_only=True)
 class Milp:
     """``min offset + cost·x`` with ``row_lower ≤ matrix·x ≤ row_upper`` and ``lower ≤ x ≤ upper``."""
@@ -41,10 +48,14 @@ class Milp:
         count = matrix.shape[0]
         return replace(
             self,
-            matrix=vstack([self.matrix, matrix], format="csr"),
+            matrix=vstack([self.matrix, self.widened(matrix)], format="csr"),
             row_lower=np.concatenate([self.row_lower, np.broadcast_to(lower, count)]),
             row_upper=np.concatenate([self.row_upper, np.broadcast_to(upper, count)]),
         )
+
+    def widened(self, matrix: csr_array) -> csr_array:
+        """Rows over this MILP's first columns, as rows over all of them."""
+        return csr_array((matrix.data, matrix.indices, matrix.indptr), (matrix.shape[0], self.num_columns))
 
     def with_scaled_rows(self, factors: Floats) -> "Milp":
         if (factors == 1).all():
@@ -60,8 +71,7 @@ class Milp:
         """The same problem over ``x / units``."""
         if (units == 1).all():
             return self
-        matrix = self.matrix.copy()
-        matrix.data = matrix.data * units[matrix.indices]
+        matrix = scaled_columns(self.matrix, units)
         return replace(
             self, cost=self.cost * units, lower=self.lower / units, upper=self.upper / units, matrix=matrix
         )
@@ -110,8 +120,8 @@ class Builder:
             [base.cost, base.lower, base.upper, base.integer, base.like_z]
         ]
         self._sides: list[list[NDArray[np.generic]]] = [[base.row_lower, base.row_upper]]
-        entries = base.matrix.tocoo()
-        self._entries = [[entries.row, entries.col, entries.data]]
+        rows = np.repeat(np.arange(base.num_rows), np.diff(base.matrix.indptr))
+        self._entries = [[rows, base.matrix.indices, base.matrix.data]]
         self._num_rows, self._num_columns = base.num_rows, base.num_columns
 
     def columns(
@@ -125,7 +135,7 @@ class Builder:
         like_z: bool = False,
     ) -> Indices:
         """Adds ``count`` columns and returns their indices."""
-        self._columns.append([np.broadcast_to(part, count) for part in (cost, lower, upper, integer, like_z)])
+        self._columns.append([np.full(count, part) for part in (cost, lower, upper, integer, like_z)])
         self._num_columns += count
         return np.arange(self._num_columns - count, self._num_columns)
 
@@ -134,13 +144,16 @@ class Builder:
     ) -> None:
         """Adds ``count`` rows. ``entries`` number them from 0; coefficients at one place add up."""
         for block in entries:
-            rows, columns, coefficients = (part.ravel() for part in np.broadcast_arrays(*block))
-            self._entries.append([rows + self._num_rows, columns, coefficients])
-        self._sides.append([np.broadcast_to(side, count) for side in (lower, upper)])
+            self.add_entries(np.add(block[0], self._num_rows), *block[1:])
+        self._sides.append([np.full(count, side) for side in (lower, upper)])
         self._num_rows += count
 
     def add_cost(self, expression: Expression) -> None:
         self._costs.append(expression)
+
+    def add_entries(self, rows: ArrayLike, columns: ArrayLike, coefficients: ArrayLike) -> None:
+        """Adds to rows that are there already."""
+        self._entries.append([part.ravel() for part in np.broadcast_arrays(rows, columns, coefficients)])
 
     def build(self) -> Milp:
         cost, lower, upper, integer, like_z = map(np.concatenate, zip(*self._columns, strict=True))
@@ -148,8 +161,10 @@ class Builder:
             np.add.at(cost, expression.columns, expression.coefficients)
         row_lower, row_upper = map(np.concatenate, zip(*self._sides, strict=True))
         rows, columns, coefficients = map(np.concatenate, zip(*self._entries, strict=True))
-        matrix = coo_array((coefficients, (rows, columns)), shape=(self._num_rows, self._num_columns)).tocsr()
-        matrix.eliminate_zeros()
+        matrix, shape = self.base.matrix, (self._num_rows, self._num_columns)
+        if shape != matrix.shape or len(rows) > matrix.nnz:
+            matrix = coo_array((coefficients, (rows, columns)), shape=shape).tocsr()
+            matrix.eliminate_zeros()
         return Milp(
             cost=cost,
             offset=self.base.offset,

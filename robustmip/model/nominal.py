@@ -1,6 +1,6 @@
 """The nominal problem as arrays, always as a minimization."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -65,6 +65,13 @@ class NominalProblem:
     def vector(self, by_name: Mapping[str, float], path: tuple[str, ...], default: float = 0) -> Floats:
         """``by_name`` in column order. An unknown name is reported under the request's ``path``."""
         return _vector(self.columns, by_name, path, default)
+
+    def indices(self, names: Collection[str], path: tuple[str | int, ...]) -> list[int]:
+        """The column of each name, with the same report."""
+        try:
+            return [self.columns[name] for name in names]
+        except KeyError:
+            raise _unknown_variables(self.columns, [(path, names)]) from None
 
     def nonzeros(self, vector: Floats, whole: Flags | None = None) -> dict[str, float]:
         """The non-zeros of ``vector`` by name, as ``int`` where ``whole`` says so."""
@@ -140,9 +147,14 @@ def _unknown_variables(
     columns: dict[str, int], places: Iterable[tuple[tuple[str | int, ...], Iterable[str]]]
 ) -> InvalidRequest:
     def faults() -> Iterator[Fault]:
-        unknown = ((path, name) for path, names in places for name in names if name not in columns)
+        unknown = (
+            ((*path, name if isinstance(names, Mapping) else place), name)
+            for path, names in places
+            for place, name in enumerate(names)
+            if name not in columns
+        )
         for count, (path, name) in enumerate(unknown):
             advice = suggest(name, columns) if count < _SUGGESTIONS else ""
-            yield Fault(pointer(*path, name), f"unknown variable {quote(name)}{advice}")
+            yield Fault(pointer(*path), f"unknown variable {quote(name)}{advice}")
 
     return InvalidRequest.of("unknown_variable", faults())

@@ -1,100 +1,147 @@
-"""A request as the solving code sees it: ``min cost·x + worst-case loss`` over a MILP."""
+"""A request as the solving code sees it: a MILP, with worst-case losses in its objective and its rows."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cached_property
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from robustmip import schema
-from robustmip.model.budget_set import BudgetSet, deviations, normal_form
-from robustmip.model.feasibility import Checker
-from robustmip.model.milp import Floats, Milp
+from robustmip.model.budget_set import BudgetSet
+from robustmip.model.budget_sets import BudgetSets
+from robustmip.model.deviations import Deviations
+from robustmip.model.feasibility import LP_ACCURACY, Checker, excess
+from robustmip.model.milp import Floats, Indices, Milp
 from robustmip.model.nominal import NominalProblem
+from robustmip.model.normal_form import AddedColumns, normal_form
 
 
 @dataclass(frozen=True, kw_only=True)
 class RobustModel:
     nominal: NominalProblem
-    """The request's own numbers, in which plans are reported."""
-    deviations: Floats
-    certain: Floats
-    """The deviations that always happen. They are part of ``milp.cost``."""
+    """With ``deviations``, the request's own numbers, in which plans are reported."""
+    deviations: Deviations
     milp: Milp
-    uncertainty: BudgetSet
+    """Its first columns and rows are the request's."""
+    sets: BudgetSets
+    """The first is the objective's own, which may be empty."""
+    added: AddedColumns
+    deviation_of: Indices
     checker: Checker
     column_units: Floats
     """What one unit of each of this model's variables is in the request's."""
     sizes: Floats
     """How large each variable is likely to be."""
+    budget_units: Floats
+    """What one unit of each set's budget is worth in the request's gamma or budget."""
     unit: float = 1.0
     """What one unit of this model's objective is worth in the request's."""
-    budget_unit: float = 1.0
-    """What one unit of this model's budget is worth in the request's gamma or budget."""
 
     @classmethod
     def of(cls, nominal: NominalProblem, given: schema.Uncertainty) -> "RobustModel":
-        largest = deviations(nominal, given)
-        uncertainty, certain = normal_form(nominal, given, largest)
-        milp = replace(nominal.milp, cost=nominal.milp.cost + certain)
+        deviations = Deviations.of(nominal, given)
+        form = normal_form(nominal.milp, deviations)
         return cls(
             nominal=nominal,
-            deviations=largest,
-            certain=certain,
-            milp=milp,
-            uncertainty=uncertainty,
-            checker=Checker(milp),
-            column_units=np.ones(milp.num_columns),
-            sizes=np.ones(milp.num_columns),
+            deviations=deviations,
+            milp=form.milp,
+            sets=form.sets,
+            added=form.added,
+            deviation_of=form.deviation_of,
+            checker=Checker(form.milp, coefficient_sizes(form.milp, form.sets)),
+            column_units=np.ones(form.milp.num_columns),
+            sizes=np.ones(form.milp.num_columns),
+            budget_units=np.ones(len(form.sets)),
+        )
+
+    @cached_property
+    def uncertainty(self) -> BudgetSet:
+        """The objective's own set."""
+        return self.sets[0]
+
+    @property
+    def has_one_set(self) -> bool:
+        """Whether the objective's own set has all of the deviations."""
+        return not self.deviations.owner[-1:].any()
+
+    @property
+    def has_uncertain_rows(self) -> bool:
+        return bool(self.deviations.row[-1] >= 0)
+
+    @property
+    def rows_take_the_limit(self) -> bool:
+        """Whether some row moves with the top-level gamma."""
+        return bool(self.deviations.takes_top_level[1:].any())
+
+    def with_limit(self, limit: float) -> "RobustModel":
+        """The model at another top-level gamma or budget, in the request's units."""
+        given = self.deviations
+        given = replace(given, limit=np.where(given.takes_top_level, limit, given.limit))
+        return replace(self, deviations=given).with_budgets((given.limit + given.refunds) / self.budget_units)
+
+    def with_budgets(self, budgets: Floats) -> "RobustModel":
+        # More than pays for every deviation changes nothing, but would be a huge cost for z.
+        return replace(
+            self, sets=replace(self.sets, budget=np.clip(budgets, 0, self.sets.sum(self.sets.capacity)))
         )
 
     def plan_from(self, values: Mapping[str, float], path: tuple[str, ...]) -> Floats:
         """A user's plan in this model's units. An unknown name is reported under the request's ``path``."""
-        return self.nominal.vector(values, path) / self.column_units
+        plan, own = np.ones(self.milp.num_columns), self.nominal.vector(values, path)
+        plan[: len(own)] = own
+        return self.added.completed(plan / self.column_units)
 
-    def with_budget(self, budget: float) -> "RobustModel":
-        """The model at another budget h, given in the request's units."""
-        # More than pays for every deviation changes nothing, but would be a huge cost for z.
-        own = min(budget / self.budget_unit, float(self.uncertainty.capacity.sum()))
-        return replace(self, uncertainty=replace(self.uncertainty, budget=own))
+    def snapped(self, solution: Floats) -> Floats:
+        """This model's columns of ``solution``, with integers rounded and all within bounds."""
+        return self.added.completed(self.checker.snapped(solution))
+
+    def row_errors(self, plan: Floats) -> Floats:
+        """Each row's violation in its worst case, as a multiple of what is allowed."""
+        losses: Floats | float = 0.0
+        if self.has_uncertain_rows:
+            losses = self.sets.on_rows(self.sets.worst_cases(plan).loss, self.milp.num_rows)
+        milp = self.milp
+        return excess(milp.matrix @ plan + losses, milp.row_lower, milp.row_upper) / self.checker.allowed(
+            plan, LP_ACCURACY
+        )
+
+    def error(self, plan: Floats) -> float:
+        """The worst of ``row_errors``, or infinite where bounds cross: a snapped plan is feasible up to 1."""
+        return np.inf if (plan < self.milp.lower).any() else float(self.row_errors(plan).max(initial=0))
 
     def value(self, plan: Floats) -> float:
         """The plan's worst-case value, in this model's units."""
-        return self.milp.offset + float(self.milp.cost @ plan) + self.uncertainty.worst_case(plan).loss
+        return self.milp.offset + float(self.milp.cost @ plan) + self.loss(plan)
 
     def magnitude(self, plan: Floats) -> float:
         """The summed sizes of the terms in the plan's value."""
-        return float(np.abs(self.milp.cost) @ np.abs(plan)) + self.uncertainty.worst_case(plan).loss
+        return float(np.abs(self.milp.cost) @ np.abs(plan)) + self.loss(plan)
 
-    def worst_costs(self, plan: Floats) -> Floats:
-        """The costs in the plan's worst case. No plan is worth less than it is at these."""
-        uncertainty, cost = self.uncertainty, self.milp.cost.copy()
-        cost[uncertainty.columns] += uncertainty.rate * uncertainty.worst_case(plan).spent
-        return cost
+    def scenario(self, plan: Floats) -> Milp:
+        """The MILP in the plan's worst case. It is a relaxation that is exact at this plan."""
+        milp, sets = self.milp, self.sets
+        taken = sets.rate * sets.worst_cases(plan).spent
+        cost = milp.cost + sets.as_costs(taken, milp.num_columns)
+        return replace(milp, cost=cost, matrix=milp.matrix + sets.as_rows(taken, milp.matrix.shape))
 
     def reported(self, value: float) -> float:
         """One of this model's values in the request's own sense and units."""
         return float(self.nominal.sign * self.unit * value) + 0.0
 
-    def describe(self, plan: Floats) -> dict[str, Any]:
-        """The fields that results and frontier points give for a plan."""
-        return {
-            "nominal_objective": self.nominal_objective(plan),
-            "values": self.nominal.nonzeros(plan * self.column_units, whole=self.milp.integer),
-            "worst_case": self.worst_deviations(plan),
-        }
+    @cached_property
+    def _objective_sets(self) -> BudgetSets:
+        return self.sets.select(self.sets.in_objective)
 
-    def nominal_objective(self, plan: Floats) -> float:
-        nominal = self.nominal
-        return (
-            nominal.sign * (nominal.milp.offset + float(nominal.milp.cost @ (plan * self.column_units))) + 0.0
-        )
+    def loss(self, plan: Floats) -> float:
+        """What the worst case adds to the plan's value."""
+        if not self.deviations.group_names:
+            return self.uncertainty.worst_case(plan).loss
+        return float(self._objective_sets.worst_cases(plan).loss.sum())
 
-    def worst_deviations(self, plan: Floats) -> dict[str, float]:
-        """The deviations that attain the plan's worst case, by name."""
-        uncertainty = self.uncertainty
-        share = uncertainty.worst_case(plan).spent / uncertainty.capacity
-        # A certain deviation of an unused variable counts too: its negative weight pays for the others.
-        taken = np.array(self.certain)
-        taken[uncertainty.columns] = share * self.deviations[uncertainty.columns]
-        return self.nominal.nonzeros(taken)
+
+def coefficient_sizes(milp: Milp, sets: BudgetSets) -> csr_array:
+    """The size of each coefficient, with its deviation."""
+    if sets.in_objective.all():
+        return abs(milp.matrix)
+    return abs(milp.matrix) + abs(sets.as_rows(sets.rate * sets.capacity, milp.matrix.shape))

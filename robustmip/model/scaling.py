@@ -6,11 +6,13 @@ Every factor is a power of two, so no digit changes, and numbers that already su
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
+from robustmip.model.budget_sets import BudgetSets
 from robustmip.model.feasibility import Checker, largest_in_rows, smallest_in_rows
-from robustmip.model.milp import Floats, Milp
-from robustmip.model.robust import RobustModel
+from robustmip.model.milp import Flags, Floats, Milp, scaled_columns
+from robustmip.model.robust import RobustModel, coefficient_sizes
 from robustmip.model.sizes import likely_sizes
 
 TIDY_SIZES = (2.0**-2, 2.0**12)
@@ -24,6 +26,8 @@ _LEAST_SIZE = 2.0**-12
 _LARGE_COEFFICIENT = 2.0**10
 _LARGE_TERM = 2.0**20
 _COSTS = (1.0, 1e6)
+_SMALL_COST = 2.0**-4
+"""Of the median. An LP's few tiny costs must not push its objective into the billions."""
 _RATES = (1.0, 1e5)
 _LARGE_OBJECTIVE = 1e7
 _OBJECTIVE_PER_SIZE = 100
@@ -32,34 +36,37 @@ _OBJECTIVE_PER_SIZE = 100
 
 def rescaled(model: RobustModel, point: Floats | None = None) -> RobustModel:
     """The same plans in other units. ``model`` is in the request's, and so is ``point``, an LP's solution."""
-    sizes = likely_sizes(model.milp, point)
+    sizes, added = likely_sizes(model.milp, point), model.added
+    sizes[added.sizes] = sizes[added.signed]
     columns = _column_units(model.milp, sizes)
+    columns[added.sizes] = columns[added.signed]
     sizes = sizes / columns
-    milp = model.milp.in_units(columns)
-    rows = _row_factors(milp, sizes)
-    milp = milp.with_scaled_rows(rows)
-    uncertainty = model.uncertainty.in_units(columns)
+    milp, sets = model.milp.in_units(columns), model.sets.in_units(columns)
+    rows = _row_factors(coefficient_sizes(milp, sets), milp.integer, sizes)
+    twins = (sets.upper_row >= 0) & (sets.lower_row >= 0)
+    rows[sets.lower_row[twins]] = rows[sets.upper_row[twins]]
 
-    money = np.concatenate([milp.cost, model.deviations * columns])
-    costs = _factor(money, np.tile(sizes, 2), *_COSTS)
+    costs = _cost_factor(milp, sets, sizes)
     if point is not None and (objective := model.magnitude(point)):
         least = _OBJECTIVE_PER_SIZE * sizes.max()
         costs = _power_of_two(np.clip(costs, least / objective, max(least, _LARGE_OBJECTIVE) / objective))
-    rates = _factor(uncertainty.rate, sizes[uncertainty.columns], *_RATES)
-    milp = replace(milp, cost=milp.cost * costs, offset=milp.offset * costs)
+    # A set's loss is in the units of its row, or of the objective.
+    rates = _rate_factors(sets, sizes)
+    budgets = np.append(rows, costs)[np.maximum(sets.upper_row, sets.lower_row)] / rates
+    milp = replace(milp.with_scaled_rows(rows), cost=milp.cost * costs, offset=float(milp.offset * costs))
+    sets = replace(sets, rate=sets.rate * rates[sets.owner], capacity=sets.capacity * budgets[sets.owner])
+    checker = Checker(milp, coefficient_sizes(milp, sets), units=columns, at_most=model.checker.slack * rows)
     scaled = replace(
         model,
-        unit=1 / costs,
-        budget_unit=rates / costs,
+        unit=float(1 / costs),
+        budget_units=1 / budgets,
         column_units=columns,
         sizes=sizes,
         milp=milp,
-        checker=Checker(milp, units=columns, at_most=model.checker.slack * rows),
-        uncertainty=replace(
-            uncertainty, rate=uncertainty.rate * rates, capacity=uncertainty.capacity * costs / rates
-        ),
+        sets=sets,
+        checker=checker,
     )
-    return scaled.with_budget(uncertainty.budget)
+    return scaled.with_budgets(sets.budget * budgets)
 
 
 def _column_units(milp: Milp, sizes: Floats) -> Floats:
@@ -71,7 +78,7 @@ def _column_units(milp: Milp, sizes: Floats) -> Floats:
     typical = np.exp2(np.median(np.log2(sizes)))
     shared = 1.0 if low <= typical <= high else _power_of_two(typical / _TARGET_SIZE)
     fits = (low / _OUTLIER <= sizes / shared) & (sizes / shared <= high * _OUTLIER)
-    units[~milp.integer] = np.where(fits, shared, np.exp2(np.ceil(np.log2(sizes / _TARGET_SIZE))))
+    units[~milp.integer] = np.where(fits, shared, _power_of_two(sizes / _TARGET_SIZE))
     return _without_faint_coefficients(milp, units, np.minimum(shared, sizes / _LEAST_SIZE))
 
 
@@ -89,33 +96,44 @@ def _without_faint_coefficients(milp: Milp, units: Floats, largest: Floats) -> F
     return units
 
 
-def _row_factors(milp: Milp, sizes: Floats) -> Floats:
+def _row_factors(matrix: csr_array, integer: Flags, sizes: Floats) -> Floats:
     """Large rows have duals below a solver's tolerance, and small ones are all tolerance.
 
     A row of integers shrinks no more than it must, so that the tolerance stays below one unit of it.
     """
-    continuous = largest_in_rows(csr_array(milp.matrix * ~milp.integer))
+    continuous = largest_in_rows(scaled_columns(matrix, ~integer))
     mixed = np.where(continuous > _LARGE_COEFFICIENT, continuous, np.minimum(continuous, 1))
-    excess = largest_in_rows(csr_array(milp.matrix * sizes)) / _LARGE_TERM
-    shrunk = np.maximum(np.minimum(excess, smallest_in_rows(milp.matrix)), 1)
-    whole = np.minimum(shrunk, largest_in_rows(milp.matrix))
+    excess = largest_in_rows(scaled_columns(matrix, sizes)) / _LARGE_TERM
+    shrunk = np.maximum(np.minimum(excess, smallest_in_rows(matrix)), 1)
+    whole = np.minimum(shrunk, largest_in_rows(matrix))
     divisors = np.where(continuous > 0, mixed, np.where(whole > 0, whole, 1))
     return np.exp2(-np.floor(np.log2(np.maximum(divisors, 1e-30))))
 
 
-def _factor(numbers: Floats, sizes: Floats, low: float, high: float) -> float:
-    """The power of two nearest 1 that puts ``numbers`` above ``low`` and their terms below ``high``, or
-    centres them."""
-    numbers, sizes = np.abs(numbers[numbers != 0]), sizes[numbers != 0]
-    if not len(numbers):
-        return 1.0
+def _cost_factor(milp: Milp, sets: BudgetSets, sizes: Floats) -> Floats:
+    money = np.abs([milp.cost, sets.as_costs(sets.rate * sets.capacity, milp.num_columns)])
+    if not money.any():
+        return np.ones(())
     # A number far below the largest is lost in the sum anyway, and must not push the others up.
-    at_least = low / max(numbers.min(), numbers.max() * 1e-15, 1e-100)
-    at_most = high / max((numbers * np.maximum(sizes, 1)).max(), 1e-100)
-    return _power_of_two(
-        np.clip(1, at_least, at_most) if at_least <= at_most else np.sqrt(at_least * at_most)
-    )
+    smallest = max(money[money > 0].min(), money.max() * 1e-15)
+    if not milp.integer.all():
+        smallest = max(smallest, np.median(money[money > 0]) * _SMALL_COST)
+    return _factor(smallest, (money * np.maximum(sizes, 1)).max(), *_COSTS)
 
 
-def _power_of_two(number: float) -> float:
-    return float(np.exp2(np.ceil(min(np.log2(number), 400))))
+def _rate_factors(sets: BudgetSets, sizes: Floats) -> Floats:
+    """In a row, rates scaled far up would leave y and z with coefficients far below the row's own."""
+    largest, smallest = sets.max(sets.rate, 1), -sets.max(-sets.rate, -1)
+    smallest = np.maximum(smallest, largest * np.where(sets.in_objective, 1e-15, 1))
+    return _factor(smallest, sets.max(sets.rate * np.maximum(sizes[sets.columns], 1), 1), *_RATES)
+
+
+def _factor(smallest: ArrayLike, largest: ArrayLike, low: float, high: float) -> Floats:
+    """The power of two nearest 1 that puts both between ``low`` and ``high``, or centres them."""
+    at_least, at_most = low / np.maximum(smallest, 1e-100), high / np.maximum(largest, 1e-100)
+    fitting = np.minimum(np.maximum(at_least, 1), at_most)
+    return _power_of_two(np.where(at_least <= at_most, fitting, np.sqrt(at_least * at_most)))
+
+
+def _power_of_two(numbers: ArrayLike) -> Floats:
+    return np.exp2(np.ceil(np.minimum(np.log2(numbers), 400)))

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from robustmip.model.feasibility import largest_in_rows
-from robustmip.model.milp import Floats, Milp
+from robustmip.model.milp import Floats, Milp, scaled_columns
 
 _PROPAGATION_ROUNDS = 3
 _SPREADING_ROUNDS = 30
@@ -55,7 +55,7 @@ def likely_sizes(milp: Milp, point: Floats | None = None) -> Floats:
     levels = np.where(np.isfinite(sides), sides, 0).max(axis=0)
     if point is not None:
         at_least = np.maximum(at_least, np.abs(point))
-        terms = largest_in_rows(csr_array(milp.matrix * point))
+        terms = largest_in_rows(scaled_columns(milp.matrix, point))
         levels = np.where(terms > 0, terms, levels)
 
     sizes = _spread(milp.matrix, levels, at_least, at_most)

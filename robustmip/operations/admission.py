@@ -34,15 +34,20 @@ def admit(
 
 
 def _not_binary(model: RobustModel) -> str:
-    return quote(model.nominal.names[model.uncertainty.columns[np.argmin(model.uncertainty.binary)]])
+    return quote(
+        model.nominal.names[model.deviations.variable[model.deviation_of[np.argmin(model.sets.binary)]]]
+    )
 
 
 def _check_applies(model: RobustModel, name: str, where: str) -> None:
     formulation = FORMULATIONS[name]
     if not formulations.applies(name, model):
-        detail = (
-            f"{name} needs every uncertain variable to be binary, and {_not_binary(model)} is not; "
-            f"use {formulation.otherwise}" + (" or auto" if where.endswith("formulation") else "")
+        if model.sets.binary.all():
+            cause = "the objective's own set to be the only one, with no groups and no uncertain rows"
+        else:
+            cause = f"every uncertain variable to be binary, and {_not_binary(model)} is not"
+        detail = f"{name} needs {cause}; use {formulation.otherwise}" + " or auto" * where.endswith(
+            "formulation"
         )
         raise InvalidRequest.at("formulation_not_applicable", where, detail)
 
@@ -54,7 +59,7 @@ def _check_backend(model: RobustModel, options: Options) -> None:
     if not model.milp.integer.all():
         name = model.nominal.names[np.argmin(model.milp.integer)]
         cause = f"{quote(name)} is continuous"
-    elif formulation and formulation.fractional_with_integers and not model.uncertainty.only_binary:
+    elif formulation and formulation.fractional_with_integers and not model.sets.binary.all():
         cause = (
             f"{options.formulation} needs fractional columns for the uncertain integer {_not_binary(model)}"
         )

@@ -4,6 +4,7 @@ The function is concave and rising. So it lies below each plan's tangent, above 
 proven bounds, and above every bound that is proven for a smaller budget.
 """
 
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from math import inf
 
@@ -35,11 +36,20 @@ class Envelope:
         self._bounds: dict[float, float] = {}
 
     def add(self, line: Line) -> None:
-        lines = sorted(
-            [line, *(old for _, old in self._pieces)], key=lambda each: (-each.slope, each(line.at))
+        # The steeper pieces are in order already, and so are the flatter ones after the first that stays.
+        place = bisect_left(
+            self._pieces, (-line.slope, line(line.at)), key=lambda p: (-p[1].slope, p[1](line.at))
         )
-        pieces: list[tuple[float, Line]] = []
-        for flatter in lines:
+        pieces, later = self._pieces[:place], self._pieces[place:]
+        for passed, flatter in enumerate([line, *(old for _, old in later)]):
+            if (
+                passed > 1
+                and pieces
+                and pieces[-1][1] is later[passed - 2][1]
+                and pieces[-1][0] == later[passed - 2][0]
+            ):
+                pieces += later[passed - 1 :]
+                break
             if pieces and flatter.slope == pieces[-1][1].slope:
                 continue
             # A piece stays only if it is lower than the next line, beyond the tolerance, where it starts.
@@ -63,7 +73,7 @@ class Envelope:
 
     def near(self, at: float, count: int) -> list[Line]:
         """The lines of up to ``count`` pieces on each side of ``at``."""
-        place = sum(start <= at for start, _ in self._pieces)
+        place = bisect_right(self._pieces, at, key=lambda piece: piece[0])
         return [line for _, line in self._pieces[max(0, place - count) : place + count]]
 
     def prove(self, at: float, bound: float) -> None:

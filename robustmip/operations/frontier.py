@@ -1,36 +1,16 @@
-"""``frontier``: the exact optimum at every budget in a range.
-
-Solve at both ends, then at each corner of the lowest lines that is not yet proven (Eisner and Severance).
-All solves share one ``Sweep``, whose bounds do not depend on the budget.
-"""
+"""``frontier``: the optimum over a range of the top-level gamma or budget."""
 
 import threading
-import time
 from collections.abc import Callable, Mapping
-from math import inf, isfinite
 from typing import Any
 
 from robustmip.catalogue import DEFAULT_MAX_FORMULATION_SIZE
 from robustmip.deadline import Deadline
-from robustmip.errors import SolverError
-from robustmip.model.robust import RobustModel
 from robustmip.operations.admission import admit
-from robustmip.operations.envelope import Envelope, Line
-from robustmip.operations.reporting import CONTRADICTED, UNPROVEN
-from robustmip.operations.unbounded import has_improving_ray, status_with_ray
-from robustmip.operations.units import prepare
-from robustmip.schema import FrontierPoint, FrontierRequest, FrontierResult, ResultStatus
+from robustmip.operations.exact_frontier import ExactFrontier
+from robustmip.operations.stepped_frontier import SteppedFrontier
+from robustmip.schema import FrontierRequest, FrontierResult
 from robustmip.schema.parsing import parse
-from robustmip.search.steps import prove, start, take_hint
-from robustmip.solver.run import Run, log
-from robustmip.solver.state import Plan, State, gap
-from robustmip.solver.trivial_plans import offer_bounds
-from robustmip.solver.trust import scaling_warnings
-from robustmip.solver.work import Work
-
-_REPORT_EVERY = 0.25
-_REPORT_SHARE = 0.1
-_NEIGHBOURS = 2
 
 
 def frontier(
@@ -44,163 +24,6 @@ def frontier(
     """Traces the optimum over a range of ``gamma`` or ``budget``. Arguments are as in ``solve``."""
     request = parse(FrontierRequest, request)
     deadline = Deadline.after(request.options.time_limit, cancel)
-    work = _Frontier(
-        request, admit(request, max_formulation_size=max_formulation_size), deadline, on_progress
-    )
-    return work.trace(resume.points if resume else [])
-
-
-class _Frontier:
-    def __init__(
-        self,
-        request: FrontierRequest,
-        model: RobustModel,
-        deadline: Deadline,
-        on_progress: Callable[[FrontierResult], object] | None,
-    ) -> None:
-        self._request, self._deadline, self._on_progress = request, deadline, on_progress
-        self._start, self._end = request.uncertainty.ends
-        self._first_budget = model.uncertainty.budget
-        self._relaxations = prepare(model, deadline)
-        self._model = self._relaxations.model
-        self._envelope = Envelope(self._start, self._end)
-        self._fallbacks = Envelope(self._start, self._end)
-        """Trivial plans, to report for as long as there is no other."""
-        self._work = Work.before(model, request.options)
-        self._warnings = scaling_warnings(self._model)
-        self._report_at = inf
-        """Not before an earlier curve is back, since a report takes that curve's place."""
-
-    def trace(self, earlier: list[FrontierPoint]) -> FrontierResult:
-        run = self._run_at(self._start)
-        if has_improving_ray(run, self._relaxations):
-            status = status_with_ray(run)
-            if status == "unbounded":
-                self._warnings.append("The model is unbounded at the start of the range; try a later start.")
-            return self._result(status)
-        for point in earlier:
-            self._run_at(point.at).state.offer(self._model.plan_from(point.values, ("resume",)))
-        self._warnings += take_hint(run)
-        self._report_at, solved = -inf, set()
-        offer_bounds(run.state)
-        at: float | None = self._start
-        while at is not None and not self._deadline.passed:
-            run = self._run_from_neighbours(at)
-            # A neighbour's plan may have cut this corner off, and then it needs no proof.
-            if run.state.plan is None or at in dict(self._envelope.corners()):
-                solved.add(at)
-                self._solve(run)
-            if run.state.proven and not self._corners():
-                return self._result("infeasible")
-            at = self._widest_gap(solved)
-        result = self._result()
-        if result.status != "optimal" and result.stopped_by is None:
-            self._warnings.append(UNPROVEN)
-            result = self._result()
-        log.info(
-            "Ended as %s with %d points, after %d solves", result.status, len(result.points), len(solved)
-        )
-        return result
-
-    def _model_at(self, at: float) -> RobustModel:
-        return self._model.with_budget(self._first_budget + (at - self._start))
-
-    def _run_at(self, at: float) -> Run:
-        """A run whose plans go to the envelope as they come."""
-        model, options = self._model_at(at), self._request.options
-        added: Plan | None = None
-
-        def changed() -> None:
-            nonlocal added
-            if (plan := state.best) is not None and plan is not added:
-                slope = model.uncertainty.worst_case(plan.point).threshold / model.budget_unit
-                (self._envelope if plan is state.plan else self._fallbacks).add(
-                    Line(at=at, slope=slope, plan=plan)
-                )
-                added = plan
-            self._envelope.prove(at, state.bound)
-            self._report()
-
-        state = State(model, options.relative_gap, self._deadline, changed)
-        return Run.of(state, options, self._deadline, self._work)
-
-    def _run_from_neighbours(self, at: float) -> Run:
-        run = self._run_at(at)
-        if lines := self._envelope.near(at, _NEIGHBOURS):
-            run.state.offer(min((line.plan.point for line in lines), key=run.state.model.value))
-        return run
-
-    def _solve(self, run: Run) -> None:
-        state = run.state
-        try:
-            if state.plan is None:
-                start(run, self._relaxations)
-            prove(run, self._relaxations)
-        except SolverError as error:
-            if not self._corners():
-                raise
-            self._warnings.append(str(error))
-        if state.contradicted:
-            self._warnings.append(CONTRADICTED)
-
-    def _widest_gap(self, solved: set[float]) -> float | None:
-        """The corner that is furthest from proven, of those not yet solved."""
-        corners = self._envelope.corners()
-        bounds = self._envelope.bounds([at for at, _ in corners])
-        open_corners = [
-            (line(at) - bound, at)
-            for (at, line), bound in zip(corners, bounds, strict=True)
-            if at not in solved and line(at) - bound > 2 * line.plan.tolerance
-        ]
-        return max(open_corners)[1] if open_corners else None
-
-    def _corners(self) -> list[tuple[float, Line]]:
-        return self._envelope.corners() or self._fallbacks.corners()
-
-    def _report(self) -> None:
-        started = time.monotonic()
-        if self._on_progress is not None and started >= self._report_at and self._corners():
-            self._on_progress(self._result())
-            self._report_at = started + max(_REPORT_EVERY, (time.monotonic() - started) / _REPORT_SHARE)
-
-    def _result(self, status: ResultStatus | None = None) -> FrontierResult:
-        options, corners = self._request.options, self._corners()
-        bounds = self._envelope.bounds([at for at, _ in corners])
-        points, gaps, proven = [], [], True
-        for (at, line), bound in zip(corners, bounds, strict=True):
-            if CONTRADICTED in self._warnings:
-                bound = -inf
-            elif line(at) - bound > 2 * line.plan.tolerance:
-                bound = max(
-                    bound,
-                    float(self._relaxations.sweep.cells.bounds(self._model_at(at).uncertainty.budget).min()),
-                )
-            point = self._point(at, line, bound)
-            points.append(point)
-            # The line, not the plan's own value, is what holds up to the next corner.
-            slack = max(4 * line.plan.tolerance, options.relative_gap * abs(line(at)))
-            proven &= line(at) - bound <= slack
-            gaps.append(None if point.bound is None else gap(point.objective, point.bound))
-        status = status or ("no_solution" if not points else "optimal" if proven else "feasible")
-        return FrontierResult(
-            status=status,
-            stopped_by=self._deadline.reason if status in ("feasible", "no_solution") else None,
-            parameter="budget" if self._request.uncertainty.gamma is None else "gamma",
-            points=points,
-            gap=None if None in gaps else max(filter(None, gaps), default=0.0 if gaps else None),
-            formulation=options.formulation,
-            backend=self._work.backend,
-            warnings=list(dict.fromkeys(self._warnings + self._work.warnings)),
-            diagnostics=self._work.report(self._deadline.elapsed, {}),
-        )
-
-    def _point(self, at: float, line: Line, bound: float) -> FrontierPoint:
-        model = self._model_at(at)
-        value = model.value(line.plan.point)
-        bound = value if bound >= value - 4 * line.plan.tolerance else bound
-        return FrontierPoint.model_construct(
-            at=at,
-            objective=model.reported(value),
-            bound=model.reported(bound) if isfinite(bound) else None,
-            **model.describe(line.plan.point),
-        )
+    model = admit(request, max_formulation_size=max_formulation_size)
+    kind = SteppedFrontier if model.rows_take_the_limit else ExactFrontier
+    return kind(request, model, deadline, on_progress).trace(resume.points if resume else [])

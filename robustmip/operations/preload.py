@@ -10,7 +10,7 @@ _SMALL_REQUEST = {
         "objective": {"sense": "maximize", "terms": {"a": 5, "b": 4, "c": 3}},
         "constraints": [{"terms": {"a": 4, "b": 3, "c": 2}, "upper": 6}],
     },
-    "uncertainty": {"deviations": {"a": 3, "b": 1}, "gamma": 1},
+    "uncertainty": {"deviations": {"a": 3, "b": 1}, "gamma": 1, "constraints": [{"match": "*", "side": 0.5}]},
 }
 
 

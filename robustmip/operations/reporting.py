@@ -8,7 +8,10 @@ from typing import Any
 from robustmip.bounds.diagnostics import LpBounds
 from robustmip.bounds.relaxations import Relaxations
 from robustmip.deadline import Deadline
-from robustmip.schema import Options, Result, ResultStatus, StoppedBy
+from robustmip.model.description import Description, chosen_gammas
+from robustmip.model.milp import Floats
+from robustmip.model.robust import RobustModel
+from robustmip.schema import FrontierPoint, FrontierResult, Options, Result, ResultStatus, StoppedBy
 from robustmip.solver.run import log
 from robustmip.solver.state import Plan, State, gap
 from robustmip.solver.trust import scaling_warnings
@@ -16,12 +19,46 @@ from robustmip.solver.work import Work
 
 _BOUND_EVERY = 0.1
 _LOG_EVERY = 2.0
+_SLOW_REPORT = 0.25
+_CURVE_EVERY = 0.25
+_REPORT_SHARE = 0.1
 
 CONTRADICTED = "A checked plan beat a bound that the solver had claimed, so no bound is reported."
 UNPROVEN = (
     "The solver ended without a proof that holds once its solution is checked exactly. That points to "
     "numerical trouble, such as a large constant that switches a constraint on and off."
 )
+
+
+def frontier_point(model: RobustModel, at: float, plan: Floats, bound: float) -> FrontierPoint:
+    description = Description(model, plan)
+    return FrontierPoint.model_construct(
+        at=at,
+        objective=model.reported(model.value(plan)),
+        bound=model.reported(bound) if isfinite(bound) else None,
+        values=description.values,
+        **description.fields(),
+    )
+
+
+class Throttle:
+    """Passes on a frontier so far, now and then."""
+
+    def __init__(
+        self, on_progress: Callable[[FrontierResult], object] | None, result: Callable[[], FrontierResult]
+    ) -> None:
+        self._on_progress, self._result = on_progress, result
+        self._due = inf
+
+    def start(self) -> None:
+        """Not before an earlier curve is back, since a report takes that curve's place."""
+        self._due = -inf
+
+    def offer(self) -> None:
+        started = time.monotonic()
+        if self._on_progress is not None and started >= self._due:
+            self._on_progress(self._result())
+            self._due = started + max(_CURVE_EVERY, (time.monotonic() - started) / _REPORT_SHARE)
 
 
 class Reporter:
@@ -38,10 +75,14 @@ class Reporter:
         self.state = State(model, options.relative_gap, deadline, self._changed)
         self.work = Work.before(model, options)
         self.lp_bounds = LpBounds(relaxations, options)
-        self.warnings = scaling_warnings(model)
+        self.warnings: list[str] = []
         self._model, self._options, self._on_progress = model, options, on_progress
-        self._deadline = deadline
+        self.nominal_feasible: bool | None = None
+        self._deadline, self._chosen_gammas = deadline, chosen_gammas(model)
         self._told_at = self._logged_at = -inf
+        self._doubts: dict[ResultStatus, list[str]] = {}
+        self._pause = 0.0
+        """Before the next plan is passed on, where describing one is slow."""
         self._told: Plan | None = None
         self._described: tuple[Plan | None, dict[str, Any]] = (None, {})
 
@@ -52,6 +93,11 @@ class Reporter:
             status = status or ("infeasible" if proven else "no_solution")
         else:
             status = "optimal" if proven else "feasible"
+        if status not in self._doubts:
+            self._doubts[status] = scaling_warnings(model, self._options, status)
+        warnings = (
+            self._doubts[status] + self.warnings + self.work.warnings + [CONTRADICTED] * state.contradicted
+        )
         objective = None if plan is None else model.reported(plan.value)
         bound = model.reported(state.bound) if isfinite(state.bound) else None
         return Result.model_construct(
@@ -60,18 +106,21 @@ class Reporter:
             objective=objective,
             bound=bound,
             gap=None if objective is None or bound is None else gap(objective, bound),
+            chosen_gammas=self._chosen_gammas,
+            nominal_feasible=self.nominal_feasible,
             formulation=self._options.formulation,
             backend=self.work.backend,
-            warnings=list(
-                dict.fromkeys(self.warnings + self.work.warnings + [CONTRADICTED] * state.contradicted)
-            ),
+            warnings=list(dict.fromkeys(warnings)),
             diagnostics=self.work.report(self._deadline.elapsed, self.lp_bounds.report(objective)),
             **self._describe(plan),
         )
 
     def _describe(self, plan: Plan | None) -> dict[str, Any]:
         if plan is not None and plan is not self._described[0]:
-            self._described = (plan, self._model.describe(plan.point))
+            self._described = (
+                plan,
+                {"values": (said := Description(self._model, plan.point)).values, **said.fields()},
+            )
         return self._described[1]
 
     def _changed(self) -> None:
@@ -81,7 +130,10 @@ class Reporter:
             self._logged_at = now
             best = "none" if state.best is None else f"{self._model.reported(state.best.value):.10g}"
             log.info("Best plan %s, bound %.10g", best, self._model.reported(state.bound))
-        if improved or state.proven or now >= self._told_at + _BOUND_EVERY:
+        if state.proven or now >= self._told_at + (self._pause if improved else _BOUND_EVERY):
             self._told, self._told_at = state.best, now
             if self._on_progress is not None:
-                self._on_progress(self.result())
+                result = self.result()
+                if improved and (spent := time.monotonic() - now) > _SLOW_REPORT:
+                    self._pause = spent / _REPORT_SHARE
+                self._on_progress(result)

@@ -4,11 +4,15 @@ import threading
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
+
 from robustmip.bounds.relaxations import Relaxations
 from robustmip.catalogue import DEFAULT_MAX_FORMULATION_SIZE
 from robustmip.deadline import Deadline
 from robustmip.errors import SolverError
 from robustmip.operations.admission import admit
+from robustmip.operations.existence import nominal_is_feasible
+from robustmip.operations.notices import certainty_warnings
 from robustmip.operations.reporting import UNPROVEN, Reporter
 from robustmip.operations.unbounded import has_improving_ray, status_with_ray
 from robustmip.operations.units import prepare
@@ -20,6 +24,8 @@ from robustmip.solver.trivial_plans import offer_bounds, offer_roundings
 
 _BOUNDS_SHARE = 0.1
 """Of the time left. LP bounds that need more wait until the search is over."""
+_BOUNDS_SECONDS = 0.01
+_ALWAYS_BOUNDS_UP_TO = 100
 
 
 def solve(
@@ -47,26 +53,32 @@ def solve(
     options = request.options
     deadline = Deadline.after(options.time_limit, cancel)
     relaxations = prepare(admit(request, max_formulation_size=max_formulation_size), deadline)
-    model, milp = relaxations.model, relaxations.model.milp
+    model, milp = relaxations.model, relaxations.model.nominal.milp
     log.info(
-        "%d variables (%d uncertain), %d constraints", milp.num_columns, len(model.uncertainty), milp.num_rows
+        "%d variables (%d uncertain), %d constraints",
+        milp.num_columns,
+        len(np.unique(model.sets.columns)),
+        milp.num_rows,
     )
     reporter = Reporter(relaxations, options, deadline, on_progress)
     run = Run.of(reporter.state, options, deadline, reporter.work)
+    reporter.warnings += certainty_warnings(model, request.uncertainty)
+    status = None
     if has_improving_ray(run, relaxations):
         reporter.lp_bounds.give_up("The LP has no finite optimum.")
         status = status_with_ray(run)
-        return reporter.result(deadline.reason, status)
+    else:
+        _solve_bounded(run, relaxations, reporter, resume)
+    if status == "infeasible" or (run.state.proven and run.state.best is None):
+        reporter.nominal_feasible = nominal_is_feasible(run)
+    result = reporter.result(deadline.reason, status)
+    log.info("Ended as %s after %.3f s", result.status, result.diagnostics.seconds)
+    return result
 
-    given = request.uncertainty
-    if (
-        "deviations" not in given.model_fields_set
-        and given.relative is None
-        and (given.gamma or given.budget)
-    ):
-        reporter.warnings.append("Nothing is uncertain: the request has neither deviations nor relative.")
+
+def _solve_bounded(run: Run, relaxations: Relaxations, reporter: Reporter, resume: Result | None) -> None:
     if resume is not None and resume.objective is not None:
-        run.state.offer(model.plan_from(resume.values, ("resume", "values")))
+        run.state.offer(run.model.plan_from(resume.values, ("resume", "values")))
     reporter.warnings += take_hint(run)
     offer_bounds(run.state)
     try:
@@ -75,21 +87,25 @@ def solve(
         if run.state.best is None:
             raise
         reporter.warnings.append(str(error))
-    result = reporter.result(deadline.reason)
-    log.info("Ended as %s after %.3f s", result.status, result.diagnostics.seconds)
-    return result
 
 
 def _optimize(run: Run, relaxations: Relaxations, reporter: Reporter) -> None:
-    if (known := relaxations.plain.solved).status == "optimal":
+    options, bounds = run.options, reporter.lp_bounds
+    # Nobody asked for the default bounds of ``auto``, so they must not hold up its answer.
+    unasked = options.formulation == "auto" and options.lp_bounds is None
+    if (known := relaxations.plain.solved).status == "optimal" and run.model.milp.integer.any():
         offer_roundings(run.state, known.point)
     start(run, relaxations)
-    if run.state.plan is not None:
-        reporter.lp_bounds.compute(run.deadline.share(_BOUNDS_SHARE))
-    if reporter.lp_bounds.plain < run.state.target:
+    if not unasked:
+        bounds.compute(run.deadline.share(_BOUNDS_SHARE))
+    plain = relaxations.plain.solved.bound
+    if plain < run.state.target or options.formulation == "auto":
         # A bound to show while a large LP is being solved. It must not stand in for that formulation's proof.
-        run.state.prove(reporter.lp_bounds.plain)
+        run.state.prove(plain)
     prove(run, relaxations)
     if not run.over:
         reporter.warnings.append(UNPROVEN)
-    reporter.lp_bounds.compute(run.deadline)
+    if unasked and run.model.milp.num_columns > _ALWAYS_BOUNDS_UP_TO:
+        bounds.compute_within(run.deadline, max(_BOUNDS_SHARE * run.deadline.elapsed, _BOUNDS_SECONDS))
+    else:
+        bounds.compute(run.deadline)

@@ -9,10 +9,9 @@ from robustmip.bounds.relaxations import Relaxations
 from robustmip.errors import SolverError
 from robustmip.formulations import textbook
 from robustmip.model.milp import Floats
+from robustmip.operations.existence import has_plan
 from robustmip.schema import ResultStatus
 from robustmip.solver.run import Run
-from robustmip.solver.state import State
-from robustmip.solver.trivial_plans import offer_bounds
 
 
 def has_improving_ray(run: Run, relaxations: Relaxations) -> bool:
@@ -23,7 +22,7 @@ def has_improving_ray(run: Run, relaxations: Relaxations) -> bool:
     model, milp = run.model, run.model.milp
     if not ((milp.cost < 0) & np.isinf(milp.upper) | (milp.cost > 0) & np.isinf(milp.lower)).any():
         return False
-    if relaxations.plain.solve(model.uncertainty.budget, run.deadline).status == "optimal":
+    if relaxations.plain.solve(model.uncertainty.budget, run.deadline).status in ("optimal", "infeasible"):
         return False
     whole = textbook(model)
     cone = replace(
@@ -45,13 +44,5 @@ def _at_zero(sides: Floats) -> Floats:
 
 def status_with_ray(run: Run) -> ResultStatus:
     """For a model with an improving ray: looks for any plan at all."""
-    milp = replace(run.model.milp, cost=np.zeros_like(run.model.milp.cost), offset=0.0)
-    model = replace(run.model, milp=milp, uncertainty=run.model.uncertainty.subset(np.zeros(0, dtype=int)))
-    state = State(model, 1.0, run.deadline)
-    offer_bounds(state)
-    if state.best is None:
-        run = replace(run, state=state)
-        state.prove(run.solve(milp, run.task).bound)
-    if state.best is not None:
-        return "unbounded"
-    return "infeasible" if state.proven else "no_solution"
+    found = has_plan(run, run.model)
+    return "no_solution" if found is None else "unbounded" if found else "infeasible"

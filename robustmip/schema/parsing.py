@@ -91,7 +91,7 @@ def _fault(kind: type[BaseModel], error: ErrorDetails) -> Fault:
         detail = f"unknown field {quote(field)}{suggest(field, _fields_at(kind, path[:-1]))}"
     elif error["type"] == "model_type":
         detail = "this must be a JSON object"
-    elif error["type"] == "greater_than_equal" and path[:2] == ["uncertainty", "deviations"]:
+    elif error["type"] == "greater_than_equal" and path[0] == "uncertainty" and path[-2] == "deviations":
         detail = "a deviation cannot be negative: give the size of the change for the worse"
     return Fault(pointer(*path), detail[0].lower() + detail[1:])
 

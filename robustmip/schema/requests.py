@@ -3,15 +3,14 @@
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import (
-    BaseModel,
     BeforeValidator,
-    ConfigDict,
     Field,
-    field_validator,
     model_validator,
 )
 
 from robustmip.catalogue import BACKENDS, FORMULATIONS
+from robustmip.schema.parts import Coefficient, Label, Name, Number, Part
+from robustmip.schema.uncertainty import FrontierUncertainty, Uncertainty
 
 if TYPE_CHECKING:
     FormulationName = str
@@ -23,14 +22,6 @@ else:
     BackendChoice = Literal["auto", *BACKENDS]
 Separation = Literal["sparse", "shortest"]
 
-MAX_COEFFICIENT = 1e15
-
-Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
-Coefficient = Annotated[Number, Field(ge=-MAX_COEFFICIENT, le=MAX_COEFFICIENT)]
-Amount = Annotated[Number, Field(ge=0, le=MAX_COEFFICIENT)]
-Name = Annotated[str, Field(strict=True, min_length=1)]
-Label = Annotated[str, Field(strict=True, max_length=1000)]
-
 
 def _any_case(value: Any) -> Any:
     if not isinstance(value, str):
@@ -38,11 +29,7 @@ def _any_case(value: Any) -> Any:
     return "auto" if value.lower() == "auto" else value.upper()
 
 
-class _Part(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True)
-
-
-class Variable(_Part):
+class Variable(Part):
     """A decision. A bound of size 1e20 or more counts as no bound."""
 
     name: Name
@@ -53,7 +40,7 @@ class Variable(_Part):
     """Null means no bound."""
 
 
-class Objective(_Part):
+class Objective(Part):
     """The nominal objective: ``offset`` plus each variable times its coefficient."""
 
     sense: Literal["minimize", "maximize"]
@@ -61,7 +48,7 @@ class Objective(_Part):
     offset: Coefficient = 0
 
 
-class Constraint(_Part):
+class Constraint(Part):
     """``lower ≤ Σ terms ≤ upper``, with at least one of the two sides."""
 
     name: Annotated[str, Field(strict=True, min_length=0)] | None = None
@@ -76,7 +63,7 @@ class Constraint(_Part):
         return self
 
 
-class Problem(_Part):
+class Problem(Part):
     """A mixed-integer linear program with its nominal costs."""
 
     variables: Annotated[list[Variable], Field(min_length=1)]
@@ -84,67 +71,7 @@ class Problem(_Part):
     constraints: list[Constraint] = []
 
 
-class _Deviations(_Part):
-    deviations: dict[Name, Amount] = {}
-    """By how much each coefficient may get worse. A variable that is not listed is certain."""
-    relative: Amount | None = None
-    """Every variable that cannot be negative and is not listed may worsen by this share of its
-    coefficient's size."""
-    weights: dict[Name, Coefficient] | None = None
-    """With ``budget``: what one unit of each deviation uses of it. The default is 1; any sign."""
-
-    def _check_limit(self, gamma: object, budget: object) -> None:
-        if (gamma is None) == (budget is None):
-            raise ValueError("give exactly one of gamma and budget")
-        if gamma is not None and self.weights:
-            raise ValueError("weights go with budget, not with gamma")
-
-
-class Uncertainty(_Deviations):
-    """How the objective's coefficients may get worse together. Give ``gamma`` or ``budget``."""
-
-    gamma: Coefficient | None = None
-    """How many coefficients may take their full deviation at once; may be fractional."""
-    budget: Coefficient | None = None
-    """The limit on the weighted sum of the deviations taken."""
-
-    @model_validator(mode="after")
-    def _one_limit(self) -> Self:
-        self._check_limit(self.gamma, self.budget)
-        return self
-
-
-class FrontierUncertainty(_Deviations):
-    """An uncertainty set whose ``gamma`` or ``budget`` is a range, ``[from, to]``."""
-
-    gamma: tuple[Coefficient, Coefficient] | None = None
-    budget: tuple[Coefficient, Coefficient] | None = None
-
-    @field_validator("gamma", "budget")
-    @classmethod
-    def _rising(cls, ends: tuple[float, float] | None) -> tuple[float, float] | None:
-        if ends is not None and ends[0] > ends[1]:
-            raise ValueError("give the range as [from, to], with from at most to")
-        return ends
-
-    @model_validator(mode="after")
-    def _one_limit(self) -> Self:
-        self._check_limit(self.gamma, self.budget)
-        return self
-
-    @property
-    def ends(self) -> tuple[float, float]:
-        ends = self.gamma or self.budget
-        assert ends is not None
-        return ends
-
-    def at(self, limit: float) -> Uncertainty:
-        """The set at one value of the range."""
-        field = "budget" if self.gamma is None else "gamma"
-        return Uncertainty.model_construct(**{**dict(self), field: limit})
-
-
-class Options(_Part):
+class Options(Part):
     """How to solve. Every field is optional."""
 
     formulation: Annotated[FormulationChoice, BeforeValidator(_any_case)] = "auto"
@@ -165,9 +92,11 @@ class Options(_Part):
     ``auto``, the plain one and RP4 where it applies."""
     hint: dict[Name, Number] | None = None
     """A plan to start from. Variables that it leaves out are 0."""
+    steps: Annotated[int, Field(strict=True, ge=2)] | None = None
+    """For a frontier that is not exact: how many evenly spaced points to solve, of which 101 are the most."""
 
 
-class Request(_Part):
+class Request(Part):
     """A problem and its uncertainty set."""
 
     name: Label | None = None
@@ -176,7 +105,7 @@ class Request(_Part):
     options: Options = Options()
 
 
-class FrontierRequest(_Part):
+class FrontierRequest(Part):
     """A problem, to be solved at every ``gamma`` or ``budget`` in a range."""
 
     name: Label | None = None
@@ -185,7 +114,7 @@ class FrontierRequest(_Part):
     options: Options = Options()
 
 
-class EvaluateRequest(_Part):
+class EvaluateRequest(Part):
     """A plan to check and to value."""
 
     name: Label | None = None
@@ -196,5 +125,5 @@ class EvaluateRequest(_Part):
     values: dict[Name, Coefficient]
     """The plan. Variables that it leaves out are 0."""
     samples: Annotated[int, Field(strict=True, ge=0, le=1_000_000)] = 0
-    """How many random cost vectors to draw, each deviation uniform in its range, the budget ignored."""
+    """How many random scenarios to draw, each deviation uniform in its range, the budgets ignored."""
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**63)] = 0

@@ -41,6 +41,39 @@ class Diagnostics(Answer):
     seconds: float = 0
 
 
+class RowReport(Answer):
+    """How an uncertain row fares under a plan."""
+
+    index: int
+    """Its place in ``problem.constraints``."""
+    name: str | None
+    slack: float
+    """The distance to its nearer side in its worst case. Negative if it is broken."""
+    nominal_slack: float
+    """The same with no deviation."""
+    binding: bool
+    """Whether ``slack`` is 0, to six digits of the row's terms."""
+    worst_case: dict[str, float]
+    """The non-zero deviations that attain ``slack``, as sizes."""
+    side: float
+    """The side's deviation in that case."""
+    gamma: float | None
+    """Null under a budget."""
+    risk: float | None
+    """A bound on the chance that a plan which holds at that gamma breaks the row."""
+
+
+class ChosenGamma(Answer):
+    """The gamma that ``risk`` stands for, in the objective or in one of its groups."""
+
+    group: int | None
+    """The group's place in ``groups``; null for the objective's own set."""
+    name: str | None
+    gamma: float
+    risk: float
+    """Its bound."""
+
+
 class Result(Answer):
     """A plan that was checked against the request, its worst case, and what is proven about it."""
 
@@ -56,6 +89,11 @@ class Result(Answer):
     """The plan's non-zeros."""
     worst_case: dict[str, float] = {}
     """The non-zero deviations that attain ``objective``."""
+    constraints: list[RowReport] = []
+    """One for each uncertain row."""
+    chosen_gammas: list[ChosenGamma] = []
+    nominal_feasible: bool | None = None
+    """For an infeasible model: whether it has a plan without its uncertainty. Null if time ran out first."""
     formulation: str
     backend: str
     warnings: list[str] = []
@@ -73,6 +111,7 @@ class FrontierPoint(Answer):
     nominal_objective: float
     values: dict[str, int | float]
     worst_case: dict[str, float] = {}
+    constraints: list[RowReport] = []
 
 
 class FrontierResult(Answer):
@@ -83,6 +122,13 @@ class FrontierResult(Answer):
     stopped_by: StoppedBy | None = None
     parameter: Literal["gamma", "budget"]
     points: list[FrontierPoint]
+    exact: bool = True
+    """False where rows move with gamma. Each point is proven then, but not the line between two."""
+    infeasible_from: float | None = None
+    """The first gamma tried at which the model has no plan. The points stop before it."""
+    nominal_feasible: bool | None = None
+    """As in ``Result``."""
+    chosen_gammas: list[ChosenGamma] = []
     gap: float | None = None
     """The largest gap of any point."""
     formulation: str
@@ -104,6 +150,16 @@ class Violation(Answer):
     upper: float | None
     amount: float
     """How far ``value`` is from being allowed."""
+    only_in_worst_case: bool = False
+    """The row holds with no deviation. For any uncertain row, ``value`` is that of its worst case."""
+
+
+class RowFailure(Answer):
+    """How often an uncertain row is broken."""
+
+    index: int
+    name: str | None
+    failure_rate: float
 
 
 class Simulation(Answer):
@@ -117,6 +173,10 @@ class Simulation(Answer):
     """By probability, from ``"0.01"`` to ``"0.99"``."""
     exceedance: float
     """The share of samples that are worse than the plan's worst-case ``objective``."""
+    constraints: list[RowFailure] = []
+    """For each uncertain row, with its coefficients and side uniform within ± their deviations."""
+    failure_rate: float = 0
+    """The share of samples in which any of them is broken."""
 
 
 class Evaluation(Answer):
@@ -127,6 +187,8 @@ class Evaluation(Answer):
     objective: float
     nominal_objective: float
     worst_case: dict[str, float]
+    constraints: list[RowReport] = []
+    chosen_gammas: list[ChosenGamma] = []
     simulation: Simulation | None = None
 
 

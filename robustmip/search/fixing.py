@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from robustmip.bounds.point_lp import PointSolution
+from robustmip.bounds.split import Split
 from robustmip.model.milp import Floats, Milp
-from robustmip.model.robust import RobustModel
 
 _MOST_STEPS = 1e6
 
@@ -20,12 +20,16 @@ class Penalties:
     falling: Floats
 
     @classmethod
-    def of(cls, model: RobustModel, probe: PointSolution, low: float, high: float) -> "Penalties":
+    def of(cls, split: Split, probe: PointSolution, low: float, high: float) -> "Penalties":
         """The least that holds for every z from ``low`` to ``high``."""
-        milp, uncertainty = model.milp, model.uncertainty
+        milp, uncertainty = split.milp, split.uncertainty
         rising, falling = probe.reduced.copy(), -probe.reduced
-        rising[uncertainty.columns] += uncertainty.capacity * np.maximum(uncertainty.rate - high, 0)
-        falling[uncertainty.columns] -= uncertainty.capacity * np.maximum(uncertainty.rate - low, 0)
+        rising[uncertainty.columns] += (
+            probe.weight * uncertainty.capacity * np.maximum(uncertainty.rate - high, 0)
+        )
+        falling[uncertainty.columns] -= (
+            probe.weight * uncertainty.capacity * np.maximum(uncertainty.rate - low, 0)
+        )
         linear = milp.integer.copy()
         linear[uncertainty.columns[~uncertainty.binary]] = False
         return cls(

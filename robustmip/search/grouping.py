@@ -7,6 +7,8 @@ to be weak, so intervals double in width outwards.
 import numpy as np
 
 from robustmip.bounds.cells import Cells
+from robustmip.bounds.split import Split
+from robustmip.formulations.ranges import z_ranges
 from robustmip.model.budget_set import BudgetSet
 from robustmip.model.milp import Flags, Floats, Indices
 
@@ -14,17 +16,13 @@ _FIRST_WIDTH = 1 / 16
 """As a share of the open range."""
 
 
-def possible_cells(uncertainty: BudgetSet, cells: Cells) -> Flags:
-    """Every plan has an optimal z in one of these: above 0, what reaches z must use up the budget."""
+def possible_cells(split: Split, cells: Cells) -> Flags:
+    """Every plan has an optimal z in one of these."""
+    if split.uncertainty.budget == 0:
+        return np.arange(len(cells)) == len(cells) - 1
+    (low,), (high,) = z_ranges(split.milp, split.alone)
     index = np.arange(len(cells))
-    if uncertainty.budget == 0:
-        return index == len(cells) - 1
-    if uncertainty.budget >= uncertainty.capacity.sum():
-        return index == 0
-    order = np.argsort(uncertainty.reach)
-    capacity_from = np.append(np.cumsum(uncertainty.capacity[order][::-1])[::-1], 0)
-    reaching = capacity_from[np.searchsorted(uncertainty.reach[order], cells.low)]
-    return (index == 0) | (reaching >= uncertainty.budget * (1 - 1e-9))
+    return (cells.containing(low) <= index) & (index <= cells.containing(high))
 
 
 def intervals_around(

@@ -18,7 +18,7 @@ _ROOT_SHARE = 0.5
 def solve_named(run: Run, *, close: bool) -> None:
     """``close`` says that the strong formulations' LP bound is near the starting plan."""
     formulation = FORMULATIONS[run.options.formulation]
-    built = formulations.build(run.options.formulation, run.model)
+    built = formulations.build(run.options.formulation, run.model, run.deadline)
     milp = built.milp
     log.info("Built %s: %d columns, %d rows", run.options.formulation, milp.num_columns, milp.num_rows)
     at_nodes = None

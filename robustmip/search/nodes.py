@@ -10,7 +10,6 @@ from robustmip.bounds.sweep import Sweep
 from robustmip.model.milp import Flags, Floats, Indices, Milp
 from robustmip.search.fixing import Penalties
 from robustmip.search.grouping import halves, intervals_around, possible_cells
-from robustmip.search.interval import interval_milp
 from robustmip.solver.run import Run, log
 
 _NOTE_EVERY = 0.2
@@ -26,9 +25,9 @@ class Interval:
 class NodeQueue:
     def __init__(self, run: Run, sweep: Sweep) -> None:
         self._run, self._sweep, self._cells = run, sweep, sweep.cells
-        self._uncertainty = run.model.uncertainty
-        self._budget = self._uncertainty.budget
-        self._possible = possible_cells(self._uncertainty, self._cells)
+        self.split = sweep.split.at(run.model)
+        self._uncertainty, self._budget = self.split.uncertainty, self.split.price
+        self._possible = possible_cells(self.split, self._cells)
         self._changed = threading.Condition()
         self._centre: int | None = None
         self._waiting: list[Indices] | None = None
@@ -42,8 +41,14 @@ class NodeQueue:
     def has_waiting(self) -> bool:
         return bool(self._waiting)
 
-    def everything(self) -> Interval:
-        return Interval(np.flatnonzero(self._open()))
+    def everything(self) -> Interval | None:
+        """All open cells, if there are any."""
+        with self._changed:
+            cells = np.flatnonzero(self._open())
+        return Interval(cells) if len(cells) else None
+
+    def ends(self, interval: Interval) -> tuple[float, float]:
+        return self._cells.low[interval.cells[0]], self._cells.high[interval.cells[-1]]
 
     def can_split(self, interval: Interval) -> bool:
         return len(halves(self._uncertainty, self._cells, interval.cells)) > 1
@@ -75,13 +80,13 @@ class NodeQueue:
     def milp(self, interval: Interval) -> Milp:
         """The interval's MILP, without the values that cannot be part of a better plan."""
         run, cells, first, last = self._run, self._cells, interval.cells[0], interval.cells[-1]
-        low, high, within = cells.low[first], cells.high[last], run.model.milp
+        (low, high), within = self.ends(interval), self.split.milp
         with self._changed:
             middle = interval.cells[len(interval.cells) // 2]
             probe = self._sweep.probe(middle, self._budget, run.deadline) if run.state.plan else None
         if probe is not None:
             room = run.state.cutoff - cells.least_of(probe.below, self._budget)[first : last + 1].min()
-            within = Penalties.of(run.model, probe, low, high).within(room)
+            within = Penalties.of(self.split, probe, low, high).within(room)
         log.debug(
             "z from %g to %g: %d cells, %d free columns",
             low,
@@ -89,7 +94,7 @@ class NodeQueue:
             last - first + 1,
             (within.lower < within.upper).sum(),
         )
-        return interval_milp(run.model, low, high, within)
+        return self.split.between(low, high, within, self._sweep.cliques if low < high else None)
 
     def record(self, interval: Interval, bound: float) -> None:
         with self._changed:

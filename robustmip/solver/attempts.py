@@ -60,6 +60,7 @@ def _over_free_columns(milp: Milp, task: Task) -> Task:
 
     return replace(
         task,
+        start=None if task.start is None else task.start[free[: len(task.start)]],
         on_solution=lambda solution: task.on_solution(milp.with_fixed(solution)),
         scenario_rows=whole_rows and scenario_rows,
     )

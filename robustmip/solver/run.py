@@ -5,18 +5,16 @@ import os
 from dataclasses import dataclass, replace
 from math import inf
 
-import numpy as np
-from scipy.sparse import csr_array
-
-from robustmip.backends.protocol import Outcome, ScenarioRows, Task
+from robustmip.backends.protocol import Outcome, Task
 from robustmip.catalogue import BACKENDS
 from robustmip.deadline import Deadline
 from robustmip.errors import SolverError
-from robustmip.model.milp import Floats, Milp
+from robustmip.model.milp import Milp
 from robustmip.model.robust import RobustModel
 from robustmip.schema import Options
 from robustmip.solver import trust
 from robustmip.solver.attempts import Attempt, attempts, call, second_opinion
+from robustmip.solver.scenarios import scenario_rows
 from robustmip.solver.state import State
 from robustmip.solver.work import Work, chosen_backend
 
@@ -45,7 +43,7 @@ class Run:
 
     @property
     def over(self) -> bool:
-        return self.state.proven or self.state.contradicted or self.deadline.passed
+        return self.state.proven or self.state.contradicted or self.state.abandoned or self.deadline.passed
 
     @property
     def threads(self) -> int:
@@ -59,7 +57,7 @@ class Run:
             deadline=self.deadline,
             relative_gap=0.9 * options.relative_gap,
             # Another thread may finish the proof first.
-            target=lambda: -inf if state.proven else state.target,
+            target=lambda: -inf if state.proven or state.abandoned else state.target,
             on_solution=state.offer,
             may_list=options.backend == options.formulation == "auto",
         )
@@ -89,7 +87,7 @@ class Run:
         hushed = replace(
             task,
             on_bound=lambda bound: doubt() or task.on_bound(bound),
-            scenario_rows=lambda solutions: self._scenario_rows(solutions, milp.num_columns),
+            scenario_rows=lambda solutions: scenario_rows(self.state, solutions, milp),
         )
         attempt, outcome = self._in_turn(self._attempts(), milp, hushed)
         if (reason := doubt()) and milp.integer.any() and outcome.bound > -inf:
@@ -154,14 +152,3 @@ class Run:
                 break
         self.work.warnings.append(trust.UNCONFIRMED.format(doubt))
         return first
-
-    def _scenario_rows(self, solutions: list[Floats], width: int) -> ScenarioRows:
-        model, plan, cutoff = self.model, self.state.plan, self.state.cutoff
-        plans = [] if plan is None else [plan.point, *map(model.checker.snapped, solutions)]
-        matrix = csr_array(
-            np.reshape([model.worst_costs(each) for each in plans], (-1, model.milp.num_columns))
-        )
-        matrix.resize(len(plans), width)
-        return ScenarioRows(
-            matrix=matrix, upper=np.full(len(plans), cutoff - model.milp.offset), cutoff=cutoff
-        )

@@ -46,8 +46,8 @@ class State:
     ) -> None:
         self.model = model
         self.plan: Plan | None = None
-        self.doubt = doubt_about_values(model, None)
-        """Why not to trust one solver with values like the plan's, if so."""
+        self._doubt: tuple[Plan | None, str | None] | None = None
+        self.abandoned = False
         self._fallback: Plan | None = None
         self._bound = -inf
         self._relative_gap = relative_gap
@@ -60,6 +60,14 @@ class State:
         """The plan to report: a trivial one for as long as the search has none as good."""
         fallback = self._fallback
         return fallback if fallback is not None and fallback.value < self.cutoff else self.plan
+
+    @property
+    def doubt(self) -> str | None:
+        """Why not to trust one solver with values like the plan's, if so."""
+        plan, known = self.plan, self._doubt
+        if known is None or known[0] is not plan:
+            known = self._doubt = plan, doubt_about_values(self.model, plan.point if plan else None)
+        return known[1]
 
     @property
     def cutoff(self) -> float:
@@ -95,6 +103,10 @@ class State:
         """Whether the plan is proven optimal or, if there is none, the model infeasible."""
         return self.bound >= self.target
 
+    def abandon(self) -> None:
+        """Tells the solvers of other threads to stop, as after Ctrl-C."""
+        self.abandoned = True
+
     def prove(self, bound: float) -> None:
         """Takes a bound that holds for every plan."""
         with self._lock:
@@ -105,19 +117,19 @@ class State:
     def offer(self, solution: Floats) -> None:
         """Takes a solver's solution if, once checked and valued, it is the best."""
         model = self.model
-        point = model.checker.snapped(solution)
-        if not model.value(point) < self.cutoff:
+        point = model.snapped(solution)
+        if not (plan := self._valued(point)).value < self.cutoff:
             return
-        if model.checker.error(point) > _CLEAN and not model.milp.integer.all():
-            point = self._polished(point)
-        self._take(point)
+        if (error := model.error(point)) > _CLEAN and not model.milp.integer.all():
+            plan = self._valued(self._polished(point))
+            error = model.error(plan.point)
+        if error <= 1:
+            self._take(plan)
 
     def offer_fallbacks(self, points: list[Floats]) -> None:
         """Keeps the best of these to report. It is no cutoff: its values may be absurdly large."""
-        checker = self.model.checker
-        plans = [
-            self._valued(point) for point in map(checker.snapped, points) if checker.error(point) <= _CLEAN
-        ]
+        model = self.model
+        plans = [self._valued(point) for point in map(model.snapped, points) if model.error(point) <= _CLEAN]
         with self._lock:
             before = self.best
             self._fallback = min(
@@ -128,25 +140,25 @@ class State:
 
     def offer_hint(self, hint: Floats) -> bool:
         """Takes a user's plan, with its continuous part solved again. Says whether it was feasible."""
-        point = self.model.checker.snapped(hint)
+        point = self.model.snapped(hint)
         if not self.model.milp.integer.all():
             point = self._polished(point)
-        self._take(point)
-        return self.model.checker.error(point) <= 1
+        if feasible := self.model.error(point) <= 1:
+            self._take(self._valued(point))
+        return feasible
 
-    def _take(self, point: Floats) -> None:
-        if self.model.checker.error(point) > 1:
-            return
-        plan = self._valued(point)
+    def _take(self, plan: Plan) -> None:
         with self._lock:
             if plan.value < self.cutoff:
-                self.plan, self.doubt = plan, doubt_about_values(self.model, point)
+                self.plan = plan
                 self._on_change()
 
     def _valued(self, point: Floats) -> Plan:
-        model = self.model
-        tolerance = _EQUAL * max(model.magnitude(point), 1) + 1e-15 * abs(model.milp.offset)
-        return Plan(point=point, value=model.value(point), tolerance=tolerance)
+        milp, loss = self.model.milp, self.model.loss(point)
+        tolerance = _EQUAL * max(float(np.abs(milp.cost) @ np.abs(point)) + loss, 1) + 1e-15 * abs(
+            milp.offset
+        )
+        return Plan(point=point, value=milp.offset + float(milp.cost @ point) + loss, tolerance=tolerance)
 
     def _polished(self, point: Floats) -> Floats:
         """The best continuous values for the point's integers, or the point itself if there are none."""
@@ -159,5 +171,5 @@ class State:
         solution = Lp(textbook(replace(model, milp=fixed)), careful=True).solve(self._deadline)
         if solution.status != "optimal":
             return point
-        polished = model.checker.snapped(solution.point)
-        return polished if model.checker.error(polished) <= 1 else point
+        polished = model.snapped(solution.point)
+        return polished if model.error(polished) <= 1 else point

@@ -19,6 +19,7 @@ def offer_roundings(state: State, point: Floats) -> None:
     """An LP's solution rounded down, up, to the nearest, and each variable the way that no row minds."""
     milp = state.model.milp
     if state.plan is None:
+        point = point[: milp.num_columns]
         down, up = (
             np.where(milp.integer, way, point) for way in (np.floor(point + 1e-9), np.ceil(point - 1e-9))
         )

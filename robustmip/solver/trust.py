@@ -9,6 +9,7 @@ import numpy as np
 from robustmip.model.feasibility import largest_in_rows, smallest_in_rows
 from robustmip.model.milp import Floats, Milp
 from robustmip.model.robust import RobustModel
+from robustmip.schema import Options, ResultStatus
 
 _ROW_SPAN = (1e6, 1e9)
 _COST_SPAN = (1e9, 1e13)
@@ -29,19 +30,26 @@ def doubt_about_coefficients(milp: Milp) -> str | None:
 def doubt_about_values(model: RobustModel, plan: Floats | None) -> str | None:
     """The same for the values that x, y and z take in the best plan, or are likely to."""
     point = model.sizes if plan is None else np.abs(plan)
-    exposure = (model.uncertainty.rate * point[model.uncertainty.columns]).max(initial=0)
+    exposure = (model.sets.rate * point[model.sets.columns]).max(initial=0)
     if max(point.max(), exposure) >= _VALUE[0]:
         return "its variables take values that are too far apart for one set of units"
-    if max((abs(model.milp.matrix) @ point).max(initial=0), model.magnitude(point)) >= _TERM:
+    if max((model.checker.sizes @ point).max(initial=0), model.magnitude(point)) >= _TERM:
         return "its sums are too large for their smallest terms"
     return None
 
 
-def scaling_warnings(model: RobustModel) -> list[str]:
-    """What is so wide that even a confirmed proof is in doubt."""
+def scaling_warnings(model: RobustModel, options: Options, status: ResultStatus) -> list[str]:
+    """What is so wide that even a confirmed proof is in doubt. An LP's optimum is checked by its duals."""
+    if status == "optimal" and options.backend == "auto" and not model.milp.integer.any():
+        return []
+    return _too_wide(model)
+
+
+def _too_wide(model: RobustModel) -> list[str]:
     found = _wide_spans(model.milp, 1)
-    uncertainty = model.uncertainty
-    if (span := max(_span(uncertainty.rate), _span(uncertainty.capacity))) >= _COST_SPAN[1]:
+    sets = model.sets
+    spans = [sets.max(part, 1) * sets.max(1 / part, 1) for part in (sets.rate, sets.capacity)]
+    if (span := np.max(spans)) >= _COST_SPAN[1]:
         found.append(f"the deviations or their weights span a factor of {span:.0e}")
     if model.sizes.max() >= _VALUE[1]:
         found.append(f"an integer variable reaches {model.sizes.max():.0e}")

@@ -42,6 +42,7 @@ def test_every_option_is_a_flag(run, service_url):
         "--threads 1": 1,
         "--lp-bounds none": [],
         "--hint plan.sol": {"depot": 1},
+        "--steps 5": 5,
     }
     expected = {flag.split()[0][2:].replace("-", "_"): value for flag, value in flags.items()}
     assert expected.keys() == Options.model_fields.keys()
@@ -154,3 +155,13 @@ def test_jobs(run, service_url, monkeypatch):
     assert json.loads(run(f"jobs {slow} --cancel --json").stdout)["status"] == "cancelled"
     run(f"jobs {slow} --delete")
     assert run(f"jobs {slow}", 1).stderr.startswith("Error: ")
+
+
+def test_uncertain_rows_from_flags(run):
+    rows = "orders.lp --uncertain-rows hours_c*=0.25 --uncertain-rows *=25%"
+    run("solve orders.lp --gamma 0 -o nominal.sol")
+    checked = run(f"evaluate {rows} --risk 0.01 --plan nominal.sol --samples 1000", 4).stdout
+    assert "constraint, in its worst case" in checked and "Some row is broken" in checked
+    assert "Worst-case slack" in run(f"solve {rows} --risk 0.01").stdout
+    assert "rows move with gamma" in run(f"frontier {rows} --gamma 0:2 --steps 2").stdout
+    assert "PATTERN=SHARE" in run("solve orders.lp --gamma 1 --uncertain-rows hours", 2).stderr

@@ -37,3 +37,19 @@ def test_a_live_line_then_ctrl_c_prints_the_best_plan(request, tmp_path, remote)
     assert re.search(rb"(?s)not proven optimal \(cancelled\).*Worst-case value.*Variable", shown)
     assert b"Traceback" not in shown
     assert (tmp_path / "plan.sol").read_text().startswith("# Objective value = ")
+
+
+def test_one_ctrl_c_prints_the_best_plan_while_the_solver_does_not_listen(tmp_path):
+    (tmp_path / "hard.json").write_text(json.dumps(market_split(formulation="RP", backend="highs")))
+    script = (
+        "import os, signal, threading, app.cli, robustmip.backends.highs as highs\n"
+        "highs.solve = lambda *_: (os.kill(os.getpid(), signal.SIGINT), threading.Event().wait())\n"
+        "app.cli.main()"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script, "solve", tmp_path / "hard.json"],
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert (done.returncode, "not proven optimal (cancelled)" in done.stdout) == (130, True)

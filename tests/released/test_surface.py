@@ -7,10 +7,12 @@ from rq.utils import import_attribute
 from tests.released.surface import surface
 
 RELEASED = Path(__file__).with_name("surface.txt").read_text().splitlines()
+NOW_ACCEPTED = {"code uncertain_variable_may_be_negative"}
+"""Errors for requests that have since become valid."""
 
 
 def test_nothing_that_was_released_is_missing():
-    assert sorted(set(RELEASED) - set(surface())) == []
+    assert sorted(set(RELEASED) - NOW_ACCEPTED - set(surface())) == []
 
 
 def test_no_field_has_become_required():

@@ -132,3 +132,15 @@ def test_work_that_has_no_job_has_a_time_limit(cluster):
     with cluster.start_api(ROBUSTMIP_MAX_REQUEST_SECONDS="0.01") as api:
         problem = refused(api.post("/solve", json=wide_job(50_000)), 413, "request_too_slow")
     assert "ROBUSTMIP_MAX_REQUEST_SECONDS" in problem["detail"]
+
+
+def test_deviations_in_rows_count_with_each_match_expanded(limited):
+    request = wide_job(100)
+    request["problem"]["constraints"] += [{"terms": {"item0": 1}, "upper": 1}] * 6
+    request["uncertainty"]["constraints"] = [
+        {"match": "*", "deviations": request["uncertainty"]["deviations"]}
+    ]
+    assert (
+        "806 non-zeros and deviations"
+        in refused(limited.post("/solve", json=request), 413, "too_many_nonzeros")["detail"]
+    )

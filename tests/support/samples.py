@@ -60,13 +60,13 @@ def random_request(seed, kinds, *, size=None, rows=None, **options):
     return {"problem": problem, "uncertainty": uncertainty, "options": options}
 
 
-def request_of(variables, sense, costs, constraints=(), *, offset=0, options=None, **uncertainty):
+def request_of(variables, sense, costs, rows=(), *, offset=0, options=None, **uncertainty):
     """``variables`` maps each name to a key of ``KINDS`` or to its fields."""
     listed = [
         {"name": name, **(KINDS[kind] if isinstance(kind, str) else kind)} for name, kind in variables.items()
     ]
     objective = {"sense": sense, "terms": costs, "offset": offset}
-    problem = {"variables": listed, "objective": objective, "constraints": list(constraints)}
+    problem = {"variables": listed, "objective": objective, "constraints": list(rows)}
     return {"problem": problem, "uncertainty": uncertainty, "options": options or {}}
 
 

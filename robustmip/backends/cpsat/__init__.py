@@ -2,7 +2,7 @@
 
 ``box`` bounds the variables, ``lattice`` makes y and z integer, and ``whole_numbers`` the coefficients. What
 they round is a relaxation. Its solutions are then cut off by their true worst cases until none is left, so
-the proof is exact however coarse the rounding.
+the proof is exact however coarse the rounding. If they keep coming, the rounding gets finer.
 """
 
 from dataclasses import replace
@@ -42,7 +42,9 @@ def _solve_bounded(milp: Milp, task: Task) -> Outcome:
     while True:
         rows = task.scenario_rows(seen)
         task = replace(task, cutoff=min(task.cutoff, rows.cutoff))
-        whole = on_lattice(milp, task.cutoff)[0].with_rows(rows.matrix, -inf, rows.upper)
+        whole = on_lattice(milp, task.cutoff, max(0, len(seen) - 2))[0].with_rows(
+            rows.matrix, -inf, rows.upper
+        )
         outcome = solver.solve(
             whole, task, forbidden=[point[milp.integer] for point in seen], of=milp.integer
         )

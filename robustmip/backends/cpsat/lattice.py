@@ -10,15 +10,17 @@ from fractions import Fraction
 import numpy as np
 from scipy.sparse import csr_array
 
-from robustmip.model.feasibility import largest_in_rows
-from robustmip.model.milp import Floats, Milp
+from robustmip.model.feasibility import largest_in_rows, smallest_in_rows
+from robustmip.model.milp import Floats, Milp, scaled_columns
 from robustmip.model.sizes import implied_bounds
 
 _MOST_STEPS = 2.0**18
 """Where y and z trade one for one, CP-SAT walks through all of their values, a few million a second."""
+_FINER = 4.0
+_FINEST = 2.0**34
 
 
-def on_lattice(milp: Milp, cutoff: float) -> tuple[Milp, bool]:
+def on_lattice(milp: Milp, cutoff: float, refinements: int = 0) -> tuple[Milp, bool]:
     """An integer program that has every solution below ``cutoff``, and whether it values them exactly."""
     dual = milp.like_z
     widest = np.abs([milp.lower[milp.integer], milp.upper[milp.integer]]).max(initial=1)
@@ -27,13 +29,17 @@ def on_lattice(milp: Milp, cutoff: float) -> tuple[Milp, bool]:
     milp = replace(milp, lower=lower, upper=upper, integer=~dual)
     if not dual.any():
         return milp, True
-    rows = np.flatnonzero(abs(milp.matrix) @ dual)
-    others = csr_array(milp.matrix[rows] * ~dual)
+    # The rows that define y, z and ν. Any other has them as part of a loss, and only asks that it be small.
+    own = csr_array(milp.matrix[:, np.flatnonzero(dual)])
+    rows = np.flatnonzero((largest_in_rows(own) == 1) & (smallest_in_rows(own) == 1))
+    others = scaled_columns(milp.matrix[rows], ~dual)
     sides = np.concatenate([milp.row_lower[rows], milp.row_upper[rows], lower[dual], upper[dual]])
     sides = sides[np.isfinite(sides)]
 
     # No y, z or ν need pass the largest of the terms that it makes up for.
-    reach = largest_in_rows(csr_array(others * np.where(dual, 0, np.maximum(-lower, upper)))).max(initial=0)
+    reach = largest_in_rows(scaled_columns(others, np.where(dual, 0, np.maximum(-lower, upper)))).max(
+        initial=0
+    )
     reach += np.abs(sides).max(initial=0)
     lower, upper = (
         np.where(dual, np.maximum(lower, -reach), lower),
@@ -44,15 +50,16 @@ def on_lattice(milp: Milp, cutoff: float) -> tuple[Milp, bool]:
         better = milp.with_rows(csr_array(milp.cost[None, :]), -np.inf, cutoff - milp.offset)
         upper = np.where(dual, np.maximum(implied_bounds(better)[1], lower), upper)
 
+    most = min(_MOST_STEPS * _FINER**refinements, _FINEST)
     widths = np.maximum(upper - lower, 1e-9 * reach + 1e-100)
-    step = _common_step(np.append(others.data, sides), widths[dual].max() / _MOST_STEPS)
-    steps = np.where(dual, step or np.exp2(np.ceil(np.log2(widths / _MOST_STEPS))), 1.0)
-    matrix = milp.matrix.copy()
-    matrix.data = matrix.data * steps[matrix.indices]
-    lost = matrix * (dual & (step is None))
+    step = _common_step(np.append(others.data, sides), widths[dual].max() / most)
+    steps = np.where(dual, step or np.exp2(np.ceil(np.log2(widths / most))), 1.0)
+    matrix = scaled_columns(milp.matrix, steps)
+    lost = scaled_columns(matrix, dual & (step is None))
     whole = replace(
         milp,
         cost=milp.cost * steps,
+        offset=milp.offset + (0 if step else float(np.minimum(milp.cost * steps, 0) @ dual)),
         lower=np.floor(lower / steps + 1e-6),
         upper=np.floor(upper / steps + 1e-6),
         integer=np.ones_like(dual),

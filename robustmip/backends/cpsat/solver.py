@@ -89,6 +89,8 @@ def _parameters(milp: Milp, task: Task) -> Any:
         parameters.max_number_of_conflicts = 10 * task.node_limit
     # Without the full LP one thread never moves its bound on these models.
     parameters.linearization_level = 2
+    if task.threads > 1:
+        parameters.subsolvers.extend(["max_lp", "quick_restart_max_lp", "reduced_costs", "lb_tree_search"])
     # On wide domains, bounds can push each other up one unit at a time, past any limit of time or memory.
     # The older propagator notices such loops, and branching by the LP mostly avoids them.
     parameters.new_linear_propagation = False

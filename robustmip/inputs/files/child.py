@@ -95,6 +95,7 @@ def _arrays(lp: Any, model: Screened) -> ProblemArrays:
         coefficients=matrix.value_ * factors[columns],
         row_lower=np.array(lp.row_lower_),
         row_upper=np.array(lp.row_upper_),
+        objective_name=model.objective,
     )
 
 

@@ -4,28 +4,22 @@ from collections.abc import Collection
 from typing import Any
 
 from robustmip.errors import quote
+from robustmip.inputs.files.deviation_table import ModelNames, check_size, from_table
 from robustmip.inputs.files.numbers import Cell, read_numbers
 from robustmip.inputs.files.tables import read_table, resolve
 from robustmip.inputs.files.text import UNCERTAINTY, unify_newlines
 
+_OPTIONAL = ("weight", "constraint", "group", "gamma")
 
-def read_deviations(text: str, names: Collection[str]) -> dict[str, Any]:
+
+def read_deviations(text: str, names: ModelNames) -> dict[str, Any]:
     """The request's ``uncertainty``, as far as the file gives it."""
-    if table := read_table(text, UNCERTAINTY, names, "deviation", "weight"):
-        data: dict[str, Any] = {"deviations": table.columns["deviation"]}
-        if weights := table.columns.get("weight"):
-            data["weights"] = weights
-        lines = table.lines
-    else:
-        data, lines = _read_pairs(text, names)
-    for name, deviation in data["deviations"].items():
-        if deviation < 0:
-            detail = f"the deviation of {quote(name)} is negative: give the size of the change for the worse"
-            raise UNCERTAINTY.error("invalid_request", detail, lines[name])
-    return data
+    if table := read_table(text, UNCERTAINTY, names.variables, "deviation", _OPTIONAL):
+        return from_table(table, names)
+    return _read_pairs(text, names.variables)
 
 
-def _read_pairs(text: str, names: Collection[str]) -> tuple[dict[str, Any], dict[str, int]]:
+def _read_pairs(text: str, names: Collection[str]) -> dict[str, Any]:
     keys: list[Cell] = []
     cells: list[Cell] = []
     for line, content in enumerate(unify_newlines(text).split("\n"), 1):
@@ -47,7 +41,8 @@ def _read_pairs(text: str, names: Collection[str]) -> tuple[dict[str, Any], dict
     lines = resolve([key for place, key in enumerate(keys) if place != at], UNCERTAINTY, names)
     numbers = read_numbers(cells, UNCERTAINTY, ".")
     data: dict[str, Any] = {} if at is None else {"gamma": numbers.pop(at)}
-    return {**data, "deviations": dict(zip(lines, numbers, strict=True))}, lines
+    sizes = zip(lines.items(), numbers, strict=True)
+    return {**data, "deviations": {name: check_size(name, size, line) for (name, line), size in sizes}}
 
 
 def _is_gamma(key: str, place: int, names: Collection[str]) -> bool:

@@ -203,6 +203,7 @@ class _Screen:
     def _label(self, name: str) -> str:
         """Labels may repeat in this format, and are then numbered."""
         if self.section == "objective":
+            self.model.objective = name
             return "objective:"
         self.labels[name] += 1
         self.model.rows.append(name if self.labels[name] == 1 else f"{name} ({self.labels[name]})")

@@ -27,17 +27,17 @@ _MPS_START = re.compile(r"(NAME|OBJSENSE?|OBJNAME|ROWS)(\s|$)", re.IGNORECASE)
 _LP_START = re.compile(rf"{SENSE}(?![^\s:\\])", re.IGNORECASE)
 
 
-def read_model(text: str, limits: ReadLimits) -> dict[str, Any]:
-    """The request's ``problem``, as plain data."""
+def read_model(text: str, limits: ReadLimits) -> tuple[dict[str, Any], str | None]:
+    """The request's ``problem`` as plain data, and the objective's name."""
     text = unify_newlines(text)
     _is_mps(text)
     with TemporaryDirectory(prefix="robustmip-") as name:
         folder = Path(name)
         (folder / "model.txt").write_text(text, encoding="utf-8")
         _run_child(folder, limits)
-        problem = ProblemArrays.load(folder).data()
-    fold_constants(problem)
-    return problem
+        arrays = ProblemArrays.load(folder)
+    fold_constants(problem := arrays.data())
+    return problem, arrays.objective_name
 
 
 def screen(text: str) -> Screened:

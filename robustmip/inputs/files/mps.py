@@ -77,7 +77,7 @@ class _Screen:
                 raise self._error(f"{quote(' '.join(fields))} is no section of an MPS file, nor MAX or MIN")
         if self.objective is not None and self.objective not in self.rows:
             raise MODEL.error("invalid_file", f"has no row {quote(self.objective)}, which OBJNAME names")
-        self.model.text = self._text()
+        self.model.text, self.model.objective = self._text(), self.objective
         return self.model
 
     def _row(self, fields: list[str]) -> None:

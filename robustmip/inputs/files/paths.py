@@ -1,7 +1,7 @@
 """A request from files on disk."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, TypedDict, Unpack, overload
 
@@ -14,7 +14,9 @@ Range = tuple[float, float]
 
 
 class _Beside(TypedDict, total=False):
+    risk: float | None
     relative: float | None
+    constraints: Sequence[Mapping[str, Any]] | None
     sense: Literal["minimize", "maximize"] | None
     offset: float | None
     name: str | None
@@ -53,10 +55,13 @@ def read(
     offset: float | None = None,
     name: str | None = None,
     options: Mapping[str, Any] | None = None,
+    risk: float | None = None,
+    constraints: Sequence[Mapping[str, Any]] | None = None,
 ) -> Request | FrontierRequest:
     """The request for a model (MPS, LP or JSON) and its uncertainty (CSV, TSV, Gamma text or JSON).
 
-    The other arguments override what the files say. With a pair ``(from, to)`` for ``gamma`` or
+    The other arguments override what the files say, and ``constraints`` are entries that make rows
+    uncertain. With a pair ``(from, to)`` for ``gamma`` or
     ``budget``, the request is one for ``frontier``.
     """
     data = read_data(
@@ -64,7 +69,9 @@ def read(
         None if uncertainty_path is None else Path(uncertainty_path).read_bytes(),
         gamma=gamma,
         budget=budget,
+        risk=risk,
         relative=relative,
+        constraints=constraints,
         sense=sense,
         offset=offset,
         name=name,

@@ -9,7 +9,7 @@ from typing import Any
 
 from robustmip.errors import quote
 from robustmip.inputs.files.limits import ReadLimits
-from robustmip.inputs.files.numbers import Cell, read_numbers
+from robustmip.inputs.files.numbers import read_numbers
 from robustmip.inputs.files.reading import read_json
 from robustmip.inputs.files.tables import FORMULA_STARTS, read_table, resolve
 from robustmip.inputs.files.text import PLAN, is_json, read_text, unify_newlines
@@ -26,13 +26,17 @@ def read_plan(content: bytes, names: Collection[str]) -> dict[str, Any]:
     if is_json(text):
         return _json_values(read_json(text, PLAN))
     if table := read_table(text, PLAN, names, "value"):
-        return table.columns["value"]
-    keys: list[Cell] = []
-    cells: list[Cell] = []
-    for line, key, number in _sol_lines(text, names):
-        keys.append((line, key))
-        cells.append((line, number))
-    return dict(zip(resolve(keys, PLAN, names), read_numbers(cells, PLAN, "."), strict=True))
+        lines = [(line, row["variable"], row["value"]) for line, row in table.lines.items()]
+    else:
+        lines = list(_sol_lines(text, names))
+    keys, cells = [(line, key) for line, key, _ in lines], [(line, number) for line, _, number in lines]
+    return dict(
+        zip(
+            resolve(keys, PLAN, names),
+            read_numbers(cells, PLAN, table.usual_mark if table else "."),
+            strict=True,
+        )
+    )
 
 
 def plan_csv(result: Result, names: Iterable[str]) -> str:

@@ -1,9 +1,10 @@
 """A request from a model file, an uncertainty file and the values given beside them."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from robustmip.errors import InvalidRequest
+from robustmip.inputs.files.deviation_table import ModelNames
 from robustmip.inputs.files.deviations import read_deviations
 from robustmip.inputs.files.limits import ReadLimits
 from robustmip.inputs.files.models import read_model
@@ -12,7 +13,7 @@ from robustmip.inputs.files.text import MODEL, UNCERTAINTY, Part, is_json, read_
 Limit = float | Sequence[float]
 """A gamma or a budget: one number, or the two ends of a frontier."""
 
-_LIMITS = ("gamma", "budget")
+_LIMITS = ("gamma", "budget", "risk")
 _SENSES = {"min": "minimize", "minimise": "minimize", "max": "maximize", "maximise": "maximize"}
 
 
@@ -22,7 +23,9 @@ def read_data(
     *,
     gamma: Limit | None = None,
     budget: Limit | None = None,
+    risk: float | None = None,
     relative: float | None = None,
+    constraints: Sequence[Mapping[str, Any]] | None = None,
     sense: str | None = None,
     offset: float | None = None,
     name: str | None = None,
@@ -31,22 +34,25 @@ def read_data(
 ) -> dict[str, Any]:
     """Plain data for ``robustmip.schema.parsing.parse``. What is given beside the files overrides them.
 
-    An uncertainty file replaces the deviations of a JSON model, and keeps its gamma or budget
-    unless it has its own.
+    An uncertainty file replaces the deviations of a JSON model, and keeps its limit, groups and uncertain
+    rows unless it has its own.
     """
-    data = _read_request(model, limits)
+    data, objective_name = _read_request(model, limits)
     stated = _member(data, "uncertainty")
     if uncertainty is not None:
-        kept = {key: stated[key] for key in _LIMITS if key in stated}
-        stated = _read_uncertainty(uncertainty, variable_names(data), limits)
-        stated = stated if _has_limit(stated) else stated | kept
-    if gamma is not None or budget is not None:
-        stated = {key: value for key, value in stated.items() if key not in _LIMITS}
-        stated |= {
-            key: value for key, value in zip(_LIMITS, (gamma, budget), strict=True) if value is not None
-        }
+        names = ModelNames(variable_names(data), _row_names(data), objective_name)
+        found = _read_uncertainty(uncertainty, names, limits)
+        kept = ("groups", "constraints", *(() if _has_limit(found) else _LIMITS))
+        stated = {key: stated[key] for key in kept if key in stated and key not in found} | found
+    beside = {
+        key: value for key, value in zip(_LIMITS, (gamma, budget, risk), strict=True) if value is not None
+    }
+    if beside:
+        stated = {key: value for key, value in stated.items() if key not in _LIMITS} | beside
     if relative is not None:
         stated["relative"] = relative
+    if constraints:
+        stated["constraints"] = _merged(constraints, stated.get("constraints", []))
     if not _has_limit(stated) and stated.keys() <= {"deviations", "weights", "relative", *_LIMITS}:
         detail = (
             "Give gamma or budget beside the files, which hold neither. A gamma of 0 is the nominal problem."
@@ -75,6 +81,26 @@ def variable_names(data: dict[str, Any]) -> set[str]:
         raise
 
 
+def _row_names(data: dict[str, Any]) -> set[str]:
+    rows = data["problem"].get("constraints")
+    named = (row.get("name") for row in rows if isinstance(row, dict)) if isinstance(rows, list) else ()
+    return {name for name in named if isinstance(name, str)}
+
+
+def _merged(beside: Sequence[Mapping[str, Any]], stated: Any) -> list[Any]:
+    """Entries from beside the files come first, and replace those for the same row or pattern."""
+    if not isinstance(stated, list) or isinstance(beside, str | Mapping):
+        raise InvalidRequest.at(
+            "invalid_request", "/uncertainty/constraints", "this must be a list of entries"
+        )
+
+    def target(entry: Any) -> str:
+        return repr((entry.get("name"), entry.get("match")) if isinstance(entry, Mapping) else id(entry))
+
+    replaced = set(map(target, beside))
+    return [*beside, *(entry for entry in stated if target(entry) not in replaced)]
+
+
 def read_json(text: str, part: Part) -> dict[str, Any]:
     # The child process imports this package, and has no use for pydantic.
     from robustmip.schema.parsing import decode_json
@@ -90,20 +116,21 @@ def read_json(text: str, part: Part) -> dict[str, Any]:
     return document
 
 
-def _read_request(content: bytes, limits: ReadLimits) -> dict[str, Any]:
+def _read_request(content: bytes, limits: ReadLimits) -> tuple[dict[str, Any], str | None]:
     text = read_text(content, MODEL, limits.max_bytes)
     if not is_json(text):
-        return {"problem": read_model(text, limits)}
+        problem, objective_name = read_model(text, limits)
+        return {"problem": problem}, objective_name
     document = read_json(text, MODEL)
     if "problem" in document:
-        return document
+        return document, None
     if "variables" in document or "objective" in document:
-        return {"problem": document}
+        return {"problem": document}, None
     raise MODEL.error("unknown_format", "is JSON but no model: it has neither 'problem' nor 'variables'")
 
 
-def _read_uncertainty(content: bytes, names: Collection[str], limits: ReadLimits) -> dict[str, Any]:
-    text = read_text(content, UNCERTAINTY, limits.max_bytes, names)
+def _read_uncertainty(content: bytes, names: ModelNames, limits: ReadLimits) -> dict[str, Any]:
+    text = read_text(content, UNCERTAINTY, limits.max_bytes, {*names.variables, *names.rows})
     if not is_json(text):
         return read_deviations(text, names)
     document = read_json(text, UNCERTAINTY)
@@ -118,4 +145,4 @@ def _member(holder: dict[str, Any], key: str) -> dict[str, Any]:
 
 
 def _has_limit(uncertainty: Mapping[str, Any]) -> bool:
-    return uncertainty.get("gamma") is not None or uncertainty.get("budget") is not None
+    return any(uncertainty.get(key) is not None for key in _LIMITS)

@@ -31,6 +31,8 @@ class Screened:
     columns: dict[str, str] = field(default_factory=dict)
     """From each variable's name to its alias, in the order of their numbers."""
     rows: list[str] = field(default_factory=list)
+    objective: str | None = None
+    """Its name."""
     integers: set[str] = field(default_factory=set)
     binaries: set[str] = field(default_factory=set)
     """The variables declared binary, which stay so whatever their bounds."""

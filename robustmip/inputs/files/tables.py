@@ -20,18 +20,30 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", " ", "'")
 _DELIMITERS = ",;\t|"
 _END = "\0"
 _HEADER_WITHIN = 200
+_SPELLINGS = {"constraint name": "constraint", "group name": "group", "γ": "gamma"}
 _ALIASES = {"name": "variable", "var": "variable", "variable name": "variable"}
 
 
 @dataclass(frozen=True)
 class Table:
-    columns: dict[str, dict[str, float]]
-    """By heading, then by variable."""
-    lines: dict[str, int]
+    lines: dict[int, dict[str, str]]
+    """The cells of each line, by heading."""
+    part: Part
+    usual_mark: str
+
+    def numbers(self, *headings: str) -> dict[tuple[int, str], float]:
+        """By line and heading, for the cells that hold something."""
+        cells = {
+            (line, heading): (line, row[heading])
+            for line, row in self.lines.items()
+            for heading in headings
+            if row.get(heading, "").strip()
+        }
+        return dict(zip(cells, read_numbers(list(cells.values()), self.part, self.usual_mark), strict=True))
 
 
 def read_table(
-    text: str, part: Part, names: Collection[str], wanted: str, optional: str = ""
+    text: str, part: Part, names: Collection[str], wanted: str, optional: Sequence[str] = ()
 ) -> Table | None:
     """The table with the columns ``variable`` and ``wanted``, or None where the text has no such header."""
     for delimiter in _DELIMITERS:
@@ -39,18 +51,22 @@ def read_table(
         for line, header in islice(rows, _HEADER_WITHIN):
             headings = _headings(header)
             if "variable" in headings and wanted in headings:
-                places = _places(header, line, part, ("variable", wanted, optional))
+                places = _places(header, line, part, ("variable", wanted), optional)
                 body = [row for row in _rows(text, delimiter, part, strict=True) if row[0] > line]
-                return _table(body, header, places, part, names, delimiter, optional)
+                return _table(body, header, places, part, names, delimiter)
     return None
+
+
+def find(text: str, names: Collection[str]) -> str | None:
+    """The one of ``names`` that a cell spells."""
+    return next((spelling for spelling in _spellings(text) if spelling in names), None)
 
 
 def resolve(cells: Sequence[Cell], part: Part, names: Collection[str]) -> dict[str, int]:
     """The model's name for each cell, with its line. Each must be known, and come once."""
     lines: dict[str, int] = {}
     for line, text in cells:
-        name = next((spelling for spelling in _spellings(text) if spelling in names), None)
-        if name is None:
+        if (name := find(text, names)) is None:
             detail = f"unknown variable {quote(text)}{suggest(text, names)}"
             raise part.error("unknown_variable", detail if text.strip() else "a name is missing", line)
         if name in lines:
@@ -95,22 +111,26 @@ def _headings(header: list[str]) -> list[str]:
         " ".join(re.findall(r"[^\W_]+", re.sub(r"[(\[].*[)\]]", "", cell.casefold()))) for cell in header
     ]
     words = [word.removesuffix("s") for word in words]
+    words = [_SPELLINGS.get(word, word) for word in words]
     return words if "variable" in words else [_ALIASES.get(word, word) for word in words]
 
 
-def _places(header: list[str], line: int, part: Part, known: tuple[str, str, str]) -> dict[str, int]:
+def _places(
+    header: list[str], line: int, part: Part, wanted: Sequence[str], optional: Sequence[str]
+) -> dict[str, int]:
     places: dict[str, int] = {}
-    headings, optional = _headings(header), known[2]
+    headings = _headings(header)
+    absent = [heading for heading in optional if heading not in headings]
     for place, (cell, heading) in enumerate(zip(header, headings, strict=True)):
-        if heading and heading in known:
+        if heading in (*wanted, *optional):
             if places.setdefault(heading, place) != place:
                 raise part.error("invalid_file", f"there are two columns {quote(heading)}", line)
             if "%" in cell:
                 raise part.error(
                     "invalid_file", f"the column {quote(cell)} must hold amounts, not shares", line
                 )
-        elif optional and optional not in headings and difflib.get_close_matches(heading, [optional], 1, 0.8):
-            detail = f"the column {quote(cell)} is not {quote(optional)}; correct it, or name it otherwise"
+        elif near := difflib.get_close_matches(heading, absent, 1, 0.8):
+            detail = f"the column {quote(cell)} is not {quote(near[0])}; correct it, or name it otherwise"
             raise part.error("invalid_file", detail, line)
     return places
 
@@ -122,7 +142,6 @@ def _table(
     part: Part,
     names: Collection[str],
     delimiter: str,
-    optional: str,
 ) -> Table:
     width = max(place for place, cell in enumerate(header) if cell.strip()) + 1
     body = [(line, row) for line, row in body if row != header and not _is_comment(row, names)]
@@ -134,19 +153,8 @@ def _table(
             advice = "; put a name or number with a comma in quotes" if delimiter == "," else ""
             raise part.error("invalid_file", f"this row has more cells than the header{advice}", line)
         row += [""] * (width - len(row))
-    name_place = places.pop("variable")
-    lines = resolve([(line, row[name_place]) for line, row in body], part, names)
-    cells = {
-        (heading, name): (line, row[place])
-        for name, (line, row) in zip(lines, body, strict=True)
-        for heading, place in places.items()
-        if heading != optional or row[place].strip()
-    }
-    numbers = read_numbers(list(cells.values()), part, "," if delimiter == ";" else ".")
-    columns: dict[str, dict[str, float]] = {heading: {} for heading in places}
-    for (heading, name), number in zip(cells, numbers, strict=True):
-        columns[heading][name] = number
-    return Table(columns, lines)
+    lines = {line: {heading: row[place] for heading, place in places.items()} for line, row in body}
+    return Table(lines, part, "," if delimiter == ";" else ".")
 
 
 def _is_comment(row: list[str], names: Collection[str]) -> bool:

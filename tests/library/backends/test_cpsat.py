@@ -71,3 +71,21 @@ def test_plans_that_differ_by_less_than_the_rounding_are_told_apart():
             "optimal",
             pytest.approx(oracle.optimum(request), rel=2e-9),
         )
+
+
+def test_large_integers_whose_losses_all_tie_at_the_optimum():
+    draw, names = random.Random(0), [f"x{index}" for index in range(10)]
+    profits = {name: round(draw.uniform(40, 60), 2) for name in names}
+    request = request_of(
+        dict.fromkeys(names, "open integer"),
+        "maximize",
+        profits,
+        [{"terms": {name: draw.randint(5, 7) for name in names}, "upper": 40_000_000}],
+        relative=0.9,
+        gamma=2.5,
+    )
+    found = robustmip.solve(request | {"options": {"backend": "cpsat"}})
+    assert (found.status, found.objective) == (
+        "optimal",
+        pytest.approx(robustmip.solve(request).objective, rel=2e-6),
+    )

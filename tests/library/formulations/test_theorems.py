@@ -9,7 +9,8 @@ import pytest
 import robustmip
 from robustmip import formulations
 from robustmip.backends.lp import Lp
-from robustmip.bounds.plain import by_tangents
+from robustmip.bounds.split import Split
+from robustmip.bounds.tangents import by_tangents
 from robustmip.catalogue import FORMULATIONS
 from robustmip.deadline import Deadline
 from robustmip.formulations.cutting import separator
@@ -44,7 +45,7 @@ def test_reported_bounds_are_the_built_lps_and_obey_theorem_7(kinds):
         assert reported == {name: near(built_lp(request, name)) for name in reported}
         assert built_lp(request, "RPM2", separation="shortest") == near(reported["RPM2"])
         model = model_of(request)
-        tangents = by_tangents(model, Deadline.after(60)).bound
+        tangents = by_tangents(Split.of(model, 0), Deadline.after(60)).bound
         assert model.reported(tangents) == near(reported["RP"])
         ladder = [reported["RP"], reported["RPM1"], reported.get("RP4", result.objective), result.objective]
         steps = oracle.sign_of(request) * np.diff(ladder)

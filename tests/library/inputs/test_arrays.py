@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy.sparse import coo_array, csr_matrix
+from scipy.sparse import coo_array, csr_array, csr_matrix
 
 import robustmip
 
@@ -81,3 +81,24 @@ def test_a_free_variable_with_no_deviation_is_certain():
 def test_faults_name_the_argument(change, words):
     with pytest.raises(robustmip.InvalidRequest, match=words):
         robustmip.from_arrays(**{"cost": [12, 9, 8], "matrix": [1, 1, 1], "gamma": 1, **KNAPSACK, **change})
+
+
+@pytest.mark.parametrize("form", [np.array, csr_array])
+def test_uncertain_rows(form):
+    request = robustmip.from_arrays(
+        [3, 2],
+        [[1, 1], [1, 0], [0, 1]],
+        row_upper=[4, 9, 9],
+        sense="maximize",
+        matrix_deviations=form([[1.0, 0], [0, 0], [0, 0]]),
+        side_deviations=[0, 0, 6],
+        row_gamma=[1, 1, 0.5],
+        row_names=[None, "row0", "own"],
+    )
+    assert [(entry.name, entry.gamma) for entry in request.uncertainty.constraints] == [
+        ("row0_", 1),
+        ("own", 0.5),
+    ]
+    assert robustmip.solve(request).objective == pytest.approx(8)
+    with pytest.raises(robustmip.InvalidRequest, match="the matrix's shape"):
+        robustmip.from_arrays([1], [[1]], row_upper=1, matrix_deviations=[[1], [1]], risk=0.1)

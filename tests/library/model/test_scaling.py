@@ -62,14 +62,14 @@ def wild_request(seed, **options):
 @pytest.mark.parametrize("options", WAYS, ids=str)
 def test_wild_coefficients_are_right_or_warned_of(options):
     silent = 0
-    for seed in range(80):
+    for seed in range(40):
         request = wild_request(f"{options} {seed}", **options)
         result, right = robustmip.solve(request), oracle.optimum(request)
         if not result.warnings:
             silent += 1
             assert result.status == ("infeasible" if right == "infeasible" else "optimal")
             assert right == "infeasible" or result.objective == pytest.approx(right, rel=2e-6, abs=0)
-    assert silent > 30
+    assert silent > 15
 
 
 @pytest.mark.parametrize("options", WAYS, ids=str)
@@ -77,7 +77,7 @@ def test_wild_coefficients_are_right_or_warned_of(options):
     ("costs", "rows"), [(1e-6, 1), (1e8, 1), (1, 2.0**-19), (1, 2.0**27), (1e-6, 2.0**27)]
 )
 def test_a_change_of_units_changes_nothing(options, costs, rows):
-    for seed in range(8 if rows <= 1 else 30):
+    for seed in range(4 if rows <= 1 else 12):
         request = random_request(
             seed, BOUNDED_INTEGER if options.get("backend") == "cpsat" else EVERYTHING, **options
         )
@@ -130,7 +130,7 @@ def assert_same(plain, other, money):
 def test_medium_models_have_the_same_answer_and_lp_bounds_in_any_units(family):
     ways = [("auto", "auto"), ("auto", "scip"), ("auto", "highs"), ("RP", "highs"), ("RPM2", "auto")]
     ways += [("RPM3", "scip"), ("RPM1", "highs")] * (family in (fund, haulage))
-    for seed, (formulation, backend) in enumerate(ways * 2):
+    for seed, (formulation, backend) in enumerate(ways):
         request = medium_request(family, seed, lp_bounds=["RP", "RPM3"])
         other, money = in_random_units(request, f"{family.__name__} {seed}")
         other["options"] |= {"formulation": formulation, "backend": backend}

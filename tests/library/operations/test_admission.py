@@ -71,11 +71,6 @@ def test_a_fault_is_named_with_its_place(where, value, code, words):
             "empty_uncertainty_set",
             "at least -3",
         ),
-        (
-            {"/problem/variables/0": {"name": "bridge", "type": "continuous", "lower": None}},
-            "uncertain_variable_may_be_negative",
-            "'bridge'",
-        ),
         (INTEGER | {"/options/formulation": "RP2"}, "formulation_not_applicable", "use RPM2"),
         (INTEGER | {"/options/lp_bounds": ["RP4"]}, "formulation_not_applicable", "/options/lp_bounds/0"),
         (

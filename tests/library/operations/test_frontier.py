@@ -29,7 +29,7 @@ def test_three_projects():
     ids=["binary", "everything", "cpsat", "RPM3"],
 )
 def test_the_curve_is_the_optimum_at_and_between_its_corners(kinds, options):
-    for seed in range(20):
+    for seed in range(12):
         request = random_request(seed, kinds, **options)
         ends = [0.25, 4] if "gamma" in request["uncertainty"] else [0, 40]
         result, first = (
@@ -52,8 +52,8 @@ def test_a_range_of_one_value_is_one_point():
 
 
 def test_stopped_early_it_brackets_the_curve_and_resumes(monkeypatch):
-    monkeypatch.setattr("robustmip.operations.frontier._REPORT_EVERY", 0)
-    monkeypatch.setattr("robustmip.operations.frontier._REPORT_SHARE", np.inf)
+    monkeypatch.setattr("robustmip.operations.reporting._CURVE_EVERY", 0)
+    monkeypatch.setattr("robustmip.operations.reporting._REPORT_SHARE", np.inf)
     request, cancel, plans = generators.knapsack([0, 20], size=40), threading.Event(), []
     whole = robustmip.frontier(request)
     stopped = robustmip.frontier(

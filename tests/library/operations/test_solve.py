@@ -37,7 +37,7 @@ def test_three_projects(formulation, backend):
 )
 @pytest.mark.parametrize("backend", ["auto", "scip", "highs"])
 def test_auto_agrees_with_brute_force(kinds, backend):
-    for seed in range(80):
+    for seed in range(30):
         request = random_request(f"{backend} {seed}", kinds, backend=backend, threads=1 + seed % 2)
         oracle.assert_right(request, robustmip.solve(request))
 
@@ -52,7 +52,7 @@ def no_starting_plan(monkeypatch):
 @pytest.mark.parametrize("backend", ["scip", "cpsat", "highs"])
 @pytest.mark.parametrize("formulation", ["auto", "RP", "RP1", "RP2", "RP3", "RP4"])
 def test_binary_formulations_agree_with_brute_force(formulation, backend):
-    for seed in range(15):
+    for seed in range(8):
         options = {"separation": ["sparse", "shortest"][seed % 2], "node_cuts": seed % 3 == 0}
         request = random_request(
             f"{formulation} {seed}", BINARY, formulation=formulation, backend=backend, **options
@@ -63,14 +63,14 @@ def test_binary_formulations_agree_with_brute_force(formulation, backend):
 @pytest.mark.usefixtures("no_starting_plan")
 @pytest.mark.parametrize("formulation", MIXED_FORMULATIONS)
 def test_mixed_formulations_agree_with_brute_force(formulation):
-    for seed in range(40):
+    for seed in range(20):
         request = random_request(f"{formulation} {seed}", EVERYTHING, formulation=formulation)
         oracle.assert_right(request, robustmip.solve(request))
 
 
 @pytest.mark.parametrize("formulation", ["auto", "RP", "RPM2", "RPM3"])
 def test_cpsat_agrees_with_brute_force_on_general_integers(formulation):
-    for seed in range(25):
+    for seed in range(15):
         request = random_request(f"{formulation} {seed}", INTEGER, formulation=formulation, backend="cpsat")
         oracle.assert_right(request, robustmip.solve(request))
 

@@ -3,6 +3,7 @@
 import { campaigns } from "./campaigns.js";
 import { depots } from "./depots.js";
 import { energy } from "./energy.js";
+import { orders } from "./orders.js";
 
 export const EXAMPLES = [
   {
@@ -24,5 +25,13 @@ export const EXAMPLES = [
       "100 campaigns compete for each quarter's money. Takes a while: watch the best value and the bound close in.",
     settings: { limit: 8, from: 0, to: 10 },
     request: campaigns,
+  },
+  {
+    title: "Workshop orders",
+    summary:
+      "Which of 40 orders to accept, when each may take 25% more or fewer hours. Compare a risk of 1% with a gamma of 0.",
+    settings: { limit: 0.01, from: 0, to: 8, constraints: "hours_*=0.25" },
+    parameter: "risk",
+    request: orders,
   },
 ];

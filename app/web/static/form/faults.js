@@ -2,14 +2,16 @@
 
 const OWN_FIELDS = ["relative", "name", "formulation", "backend", "time_limit"];
 
-function fieldName({ pointer, detail }, { isFrontier, hasDeviationsFile }) {
+function fieldName({ pointer, detail }, { isFrontier, hasDeviationsFile, typedRows }) {
   const [, part = "", member, ...deeper] = pointer.split("/");
   const inside = part === "uncertainty" || part === "options";
   const named = inside ? member : part;
   const aboutTheLimit = !named && !/\bfile\b/.test(detail) && /gamma|budget/.test(detail);
-  if (named === "gamma" || named === "budget" || aboutTheLimit) {
+  if (["gamma", "budget", "risk"].includes(named) || aboutTheLimit) {
     return !isFrontier ? "limit" : deeper[0] === "1" ? "to" : "from";
   }
+  // The entries that were typed come before those of the files.
+  if (named === "constraints" && Number(deeper[0] ?? 0) < typedRows) return named;
   if (OWN_FIELDS.includes(named)) return named;
   return part === "uncertainty" && hasDeviationsFile ? "uncertainty" : "model";
 }

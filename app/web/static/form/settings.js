@@ -6,6 +6,7 @@ import { checkbox, radios, selectField, textField } from "../widgets/fields.js";
 const MEANINGS = {
   gamma: "How many coefficients may take their full deviation at once. It may be fractional.",
   budget: "The limit on the weighted sum of all deviations.",
+  risk: "The chance of failing that you accept: 0.01 holds each row 99 times in 100. It picks each gamma.",
 };
 
 const numberField = (id, title, placeholder, help) => textField(id, title, { inputmode: "decimal", placeholder }, help);
@@ -19,6 +20,18 @@ function read(field, { required = false } = {}) {
   return undefined;
 }
 
+/** Entries for `uncertainty.constraints` as JSON, or undefined if the field is blank or at fault. */
+function readRows(field) {
+  const parts = field.input.value.split(";").filter((part) => part.trim());
+  const entries = parts.map((part) => {
+    const [, match, share, percent] = part.trim().match(/^(.*\S)\s*=\s*([\d.e+-]+)\s*(%?)$/is) ?? [];
+    return { match, relative: Number(share) / (percent ? 100 : 1) };
+  });
+  if (entries.every(({ relative }) => Number.isFinite(relative))) return parts.length ? JSON.stringify(entries) : undefined;
+  field.complain("Give a pattern and a share, such as hours_*=0.1.");
+  return undefined;
+}
+
 export function settings(formulations) {
   const kind = radios("kind", "Find", [
     ["solve", "One plan"],
@@ -27,6 +40,7 @@ export function settings(formulations) {
   const parameter = radios("parameter", "Limit by", [
     ["gamma", "Gamma"],
     ["budget", "Budget"],
+    ["risk", "Risk"],
   ]);
   const backends = ["auto", ...new Set(formulations.flatMap((entry) => entry.backends))];
   const fields = {
@@ -38,6 +52,12 @@ export function settings(formulations) {
       "Relative deviation",
       "none",
       "0.1 lets each unlisted coefficient worsen by 10%.",
+    ),
+    constraints: textField(
+      "constraints",
+      "Uncertain rows",
+      { placeholder: "none" },
+      "hours_*=0.1 lets each coefficient of the rows so named be off by 10%. Put ; between several.",
     ),
     formulation: selectField(
       "formulation",
@@ -56,17 +76,19 @@ export function settings(formulations) {
 
   function refresh() {
     const isFrontier = kind.value === "frontier";
+    if (isFrontier && parameter.value === "risk") parameter.value = "gamma";
+    parameter.node.querySelector("[value=risk]").disabled = isFrontier;
     fields.limit.node.hidden = allBounds.node.hidden = isFrontier;
     range.hidden = !isFrontier;
-    fill(fields.limit.label, parameter.value === "gamma" ? "Gamma" : "Budget");
+    fill(fields.limit.label, parameter.value[0].toUpperCase() + parameter.value.slice(1));
     fill(fields.limit.note, MEANINGS[parameter.value]);
-    fill(meaning, `The exact optimum at every ${parameter.value} in this range, with the plan at each corner.`);
+    fill(meaning, `The optimum over this range of ${parameter.value}, with the plan at each point.`);
     const chosen = formulations.find((entry) => entry.name === fields.formulation.input.value);
     fill(about, `${chosen.summary} For ${chosen.applies_to.toLowerCase()}.`);
   }
 
   function readLimit() {
-    if (kind.value === "solve") return read(fields.limit, { required: parameter.value === "budget" });
+    if (kind.value === "solve") return read(fields.limit, { required: parameter.value !== "gamma" });
     const ends = [fields.from, fields.to].map((end) => read(end, { required: true }));
     if (ends[0] > ends[1]) fields.to.complain("The range must not end before it starts.");
     return JSON.stringify(ends);
@@ -75,7 +97,7 @@ export function settings(formulations) {
   const node = html(
     "div",
     { class: "stack", onchange: refresh },
-    card("Uncertainty", pair(kind.node, parameter.node), fields.limit.node, range, fields.relative.node),
+    card("Uncertainty", pair(kind.node, parameter.node), fields.limit.node, range, fields.relative.node, fields.constraints.node),
     card(
       "Solver",
       html("div", { class: "field" }, pair(fields.formulation.node, fields.backend.node), about),
@@ -90,12 +112,12 @@ export function settings(formulations) {
 
     /** Sets the values that suit an example. For null, it takes back those that the user has not changed. */
     adopt(example) {
-      const values = { limit: "", from: 0, to: 10, relative: "", formulation: "auto", ...example?.settings };
+      const values = { limit: "", from: 0, to: 10, relative: "", constraints: "", formulation: "auto", ...example?.settings };
       for (const [name, value] of Object.entries(values)) {
         const { input } = fields[name];
         if (example || input.value === String(adopted[name])) input.value = value;
       }
-      if (example) parameter.value = "gamma";
+      if (example || (parameter.value === "risk" && !fields.limit.input.value)) parameter.value = example?.parameter ?? "gamma";
       adopted = values;
       refresh();
     },
@@ -104,6 +126,7 @@ export function settings(formulations) {
     parts: () => ({
       [parameter.value]: readLimit(),
       relative: read(fields.relative),
+      constraints: readRows(fields.constraints),
       name: fields.name.input.value.trim() || undefined,
       options: JSON.stringify({
         formulation: fields.formulation.input.value,

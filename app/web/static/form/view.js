@@ -54,7 +54,8 @@ function buildForm(formulations) {
       if (!signal.aborted) location.assign(`#/jobs/${job.id}`);
     } catch (error) {
       if (error.status === 401) fail(error);
-      const sent = { isFrontier: kind === "frontier", hasDeviationsFile: Boolean(parts.uncertainty) };
+      const typedRows = JSON.parse(parts.constraints ?? "[]").length;
+      const sent = { typedRows, isFrontier: kind === "frontier", hasDeviationsFile: Boolean(parts.uncertainty) };
       placeFaults(error.errors ?? [], fields, sent);
       if (!focusFault() && error.status !== 401) fill(trouble, notice("error", error.message, await unreadable(parts)));
     } finally {

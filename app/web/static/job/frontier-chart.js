@@ -3,7 +3,7 @@
 import { svg } from "../dom.js";
 import { chart, dot, extent, line } from "../widgets/chart.js";
 
-export function frontierChart({ status, parameter, points }, pick) {
+export function frontierChart({ status, parameter, points, exact = true }, pick) {
   const bounded = status === "optimal" ? [] : points.filter((point) => point.bound !== null);
   const series = [
     ["objective", "Worst case"],
@@ -34,11 +34,11 @@ export function frontierChart({ status, parameter, points }, pick) {
     places = worst.map(([place]) => place);
     return [
       svg("line", { class: "cursor", x1: places[picked], x2: places[picked], y1: 0, y2: "100%" }),
-      line("bound", bounds),
+      exact && line("bound", bounds),
       bounds.map((pair) => dot("bound", ...pair, 2.5)),
       // A point's plan holds up to the next point, and so does its nominal value.
-      line("nominal", nominal, { steps: true }),
-      line("objective", worst),
+      exact ? line("nominal", nominal, { steps: true }) : nominal.map((pair) => dot("nominal", ...pair)),
+      exact && line("objective", worst),
       worst.map((pair) => dot("objective", ...pair)),
       dot("nominal picked", ...nominal[picked], 6),
       dot("objective picked", ...worst[picked], 6),

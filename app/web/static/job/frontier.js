@@ -1,21 +1,23 @@
 // A frontier, with one of its points picked: that point's plan, and what changed from the one before.
 
-import { button, card, fill, html } from "../dom.js";
+import { button, card, fill, hint, html } from "../dom.js";
 import { count, number, percent, signed } from "../format.js";
 import { figures } from "../widgets/figures.js";
 import { dataTable } from "../widgets/table.js";
 import { frontierChart } from "./frontier-chart.js";
 import { planTable } from "./plan.js";
 import { amount, namesIn } from "./request.js";
+import { rowsTable } from "./rows.js";
 
 const TOLERANCE = 1e-9;
+const NOT_EXACT = "Rows move with gamma, so only the points are known, and no line joins them.";
 
 function changes(before, after) {
   const rows = namesIn(after, before).map((name) => [name, amount(before, name), amount(after, name)]);
   return rows.filter(([, old, now]) => Math.abs(now - old) > TOLERANCE * Math.max(1, Math.abs(now)));
 }
 
-function pointFigures({ status, parameter, points }, index) {
+function pointFigures({ status, parameter, points, exact = true }, index) {
   const [first, point] = [points[0], points[index]];
   const end = points.slice(index).find(({ values }) => changes(point.values, values).length) ?? points.at(-1);
   const [start, price] = [`${parameter} ${number(first.at, 6)}`, point.nominal_objective - first.nominal_objective];
@@ -24,7 +26,7 @@ function pointFigures({ status, parameter, points }, index) {
     [
       parameter === "gamma" ? "Gamma" : "Budget",
       number(point.at, 6),
-      end !== point && `this plan holds to ${number(end.at, 6)}`,
+      exact && end !== point && `this plan holds to ${number(end.at, 6)}`,
     ],
     ["Worst case", number(point.objective), status === "optimal" ? "proven optimal" : `bound ${number(point.bound)}`],
     ["Nominal", number(point.nominal_objective), "if nothing goes wrong"],
@@ -49,6 +51,7 @@ export function frontierView({ id, result }, request, query) {
   const position = html("span", { class: "hint" });
   const summary = html("div");
   const plan = planTable(request);
+  const uncertainRows = rowsTable(request);
   const changed = dataTable("the changes", ["Variable", "Before", "Now"], { empty: "" });
   const aboutChanges = html("p", { class: "hint" });
 
@@ -64,6 +67,7 @@ export function frontierView({ id, result }, request, query) {
     fill(aboutChanges, describeChanges(rows, result, index));
     plot.show(index);
     plan.show(points[index]);
+    uncertainRows.show(points[index]);
     changed.show(rows);
   }
 
@@ -75,8 +79,9 @@ export function frontierView({ id, result }, request, query) {
   slider.addEventListener("input", () => pick(slider.valueAsNumber));
   show((Number.parseInt(query.get("point"), 10) || 1) - 1);
   return [
-    card("Frontier", plot.node, html("div", { class: "picker" }, earlier, slider, later, position)),
+    card("Frontier", result.exact === false && hint(NOT_EXACT), plot.node, html("div", { class: "picker" }, earlier, slider, later, position)),
     summary,
+    uncertainRows.node,
     html("div", { class: "columns" }, plan.node, card("What changed", aboutChanges, changed.node)),
   ];
 }

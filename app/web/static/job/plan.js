@@ -27,12 +27,12 @@ export function planTable(request) {
     const { values, worst_case: deviations } = (plan = given);
     const row = (name) => {
       const [value, deviation] = [amount(values, name), amount(deviations, name)];
-      return [name, value, deviation, value * deviation];
+      return [name, value, deviation, Math.abs(value) * deviation];
     };
     table.show((zeros.input.checked ? everyName : namesIn(values, deviations)).map(row));
   }
 
-  const about = hint("In the worst case, each coefficient worsens by its deviation. The loss is that times the value.");
+  const about = hint("In the worst case, each coefficient worsens by its deviation. The loss is that times its size.");
   return { node: card("Plan", about, table.node), show };
 }
 

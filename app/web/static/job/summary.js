@@ -6,8 +6,13 @@ import { count, duration, hasEnded, number, percent } from "../format.js";
 import { figures } from "../widgets/figures.js";
 
 const OUTCOMES = {
-  infeasible: "No plan meets all the constraints. Uncertainty is not the cause: it affects only the objective.",
+  infeasible: "No plan meets all the constraints.",
   unbounded: "Plans can get better without limit, even in the worst case. A bound or a constraint may be missing.",
+};
+
+const CAUSES = {
+  true: " Uncertainty is the cause: without it there is a plan. Try a lower gamma or a higher risk.",
+  false: " Uncertainty is not the cause: there is no plan without it either.",
 };
 
 /** How long the job has run. */
@@ -18,6 +23,14 @@ export function elapsed(job) {
 }
 
 const hasPlan = (result) => result?.objective != null || result?.points?.length > 0;
+
+const MOST_GAMMAS = 4;
+
+const chosenGamma = ({ group, name, gamma, risk }) => [
+  group === null ? "Gamma" : `Gamma of ${name || `group #${group}`}`,
+  number(gamma, 4),
+  `for a risk of ${percent(risk)}`,
+];
 
 export function jobFigures(job) {
   const { result, progress } = job;
@@ -30,6 +43,7 @@ export function jobFigures(job) {
     ...(result ? [["Nominal", number(result.nominal_objective), "if nothing goes wrong"]] : []),
     ["Bound", number(bound), "no plan does better"],
     ["Gap", percent(gap)],
+    ...(result?.chosen_gammas ?? []).slice(0, MOST_GAMMAS).map(chosenGamma),
     time,
   ]);
 }
@@ -41,7 +55,7 @@ function outcome({ status, attempts, kind, error, result }) {
     return kind === "frontier" && notice("info", "The curve appears when the job ends. Cancel to see it as it stands.");
   const kept = hasPlan(result) ? ` Below is the best ${kind === "frontier" ? "curve" : "plan"} found.` : "";
   if (status === "failed") return notice("error", `The job failed (${error.code}). ${error.detail}${kept}`);
-  if (result?.status in OUTCOMES) return notice("warning", OUTCOMES[result.status]);
+  if (result?.status in OUTCOMES) return notice("warning", OUTCOMES[result.status] + (CAUSES[result.nominal_feasible] ?? ""));
   if (result?.status === "optimal") return null;
   const cause = status === "cancelled" ? "Cancelled" : result.stopped_by ? "Stopped at the time limit" : "Ended";
   return notice("warning", `${cause} before ${kept ? "the optimum was proven" : "any plan was found"}.${kept}`);

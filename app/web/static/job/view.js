@@ -10,6 +10,7 @@ import { ladder } from "./ladder.js";
 import { jobLog } from "./log.js";
 import { planCard } from "./plan.js";
 import { loadRequest } from "./request.js";
+import { rowsCard } from "./rows.js";
 import { jobFigures, remarks, workDone } from "./summary.js";
 
 const TICK_SECONDS = 0.25;
@@ -77,7 +78,7 @@ export async function showJob(view, id) {
   const { result } = job;
   if (result?.points?.length) fill(outcome, frontierView(job, request, view.query));
   if (result?.objective != null) {
-    fill(outcome, planCard(result, request));
+    fill(outcome, rowsCard(result, request), planCard(result, request));
     const bounds = ladder(result);
     if (bounds) charts.append(bounds);
   }

@@ -1,0 +1,132 @@
+"""What may go wrong: the budget sets of the objective, of its groups and of uncertain rows."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from robustmip.schema.parts import Amount, Coefficient, Label, Name, Number, Part
+
+Risk = Annotated[Number, Field(gt=0, lt=1)]
+
+ONE_LIMIT = "give exactly one of gamma and budget, or risk in place of gamma"
+
+
+class _Limited(Part):
+    gamma: Coefficient | None = None
+    """How many coefficients may take their full deviation at once; may be fractional."""
+    budget: Coefficient | None = None
+    """The limit on the weighted sum of the deviations taken."""
+    risk: Risk | None = None
+    """In place of gamma: the least gamma at which the chance of doing worse is bounded by this."""
+
+    @property
+    def has_limit(self) -> bool:
+        return (self.gamma, self.budget, self.risk) != (None, None, None)
+
+    @model_validator(mode="after")
+    def _at_most_one_limit(self) -> Self:
+        if (self.gamma, self.budget, self.risk).count(None) < 2:
+            raise ValueError(ONE_LIMIT)
+        return self
+
+
+class Group(_Limited):
+    """Variables whose objective deviations have a limit of their own, in place of the top-level one."""
+
+    name: Label | None = None
+    variables: Annotated[list[Name], Field(min_length=1)]
+
+    @model_validator(mode="after")
+    def _has_a_limit(self) -> Self:
+        if not self.has_limit:
+            raise ValueError("a group needs a gamma, budget or risk of its own")
+        return self
+
+
+class UncertainConstraint(_Limited):
+    """Makes rows uncertain. With no limit of its own, each takes the top-level gamma or risk."""
+
+    name: Name | None = None
+    """One row. It beats any ``match``."""
+    match: Name | None = None
+    """Every inequality whose name fits this pattern, in which only ``*`` is special. The first one wins."""
+    deviations: dict[Name, Amount] = {}
+    """How far each coefficient may be off, either way. The variable need not be in the row."""
+    relative: Amount | None = None
+    """Each coefficient that is not listed may be off by this share of its size."""
+    side: Amount | None = None
+    """How far the row's lower or upper side may be off. It counts as one more coefficient."""
+    weights: dict[Name, Coefficient] | None = None
+    """With ``budget``: what one unit of each deviation uses of it. The default, and the side's, is 1."""
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if (self.name is None) == (self.match is None):
+            raise ValueError("give exactly one of name and match")
+        if self.weights and self.budget is None:
+            raise ValueError("weights go with a budget in the same entry")
+        return self
+
+
+class _Deviations(Part):
+    deviations: dict[Name, Amount] = {}
+    """By how much each objective coefficient may get worse. A variable that is not listed is certain."""
+    relative: Amount | None = None
+    """Every variable that cannot be negative and is not listed may worsen by this share of its
+    coefficient's size."""
+    weights: dict[Name, Coefficient] | None = None
+    """With ``budget``: what one unit of each deviation uses of it. The default is 1; any sign."""
+    groups: list[Group] = []
+    constraints: list[UncertainConstraint] = []
+
+    def _check_weights(self, budget: object) -> None:
+        if self.weights and budget is None and all(group.budget is None for group in self.groups):
+            raise ValueError("weights go with budget, not with gamma")
+
+
+class Uncertainty(_Limited, _Deviations):
+    """How coefficients may go wrong together. The top-level limit may be left out if no set needs it."""
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        if (
+            not self.has_limit
+            and not self.groups
+            and not self.constraints
+            and (self.deviations or self.relative)
+        ):
+            raise ValueError(ONE_LIMIT)
+        self._check_weights(self.budget)
+        return self
+
+
+class FrontierUncertainty(_Deviations):
+    """Uncertainty whose top-level ``gamma`` or ``budget`` is a range, ``[from, to]``."""
+
+    gamma: tuple[Coefficient, Coefficient] | None = None
+    budget: tuple[Coefficient, Coefficient] | None = None
+
+    @field_validator("gamma", "budget")
+    @classmethod
+    def _rising(cls, ends: tuple[float, float] | None) -> tuple[float, float] | None:
+        if ends is not None and ends[0] > ends[1]:
+            raise ValueError("give the range as [from, to], with from at most to")
+        return ends
+
+    @model_validator(mode="after")
+    def _one_limit(self) -> Self:
+        if (self.gamma is None) == (self.budget is None):
+            raise ValueError("give exactly one of gamma and budget")
+        self._check_weights(self.budget)
+        return self
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        ends = self.gamma or self.budget
+        assert ends is not None
+        return ends
+
+    def at(self, limit: float) -> Uncertainty:
+        """The sets at one value of the range."""
+        field = "budget" if self.gamma is None else "gamma"
+        return Uncertainty.model_construct(self.model_fields_set, **{**dict(self), field: limit})
