@@ -8,10 +8,13 @@ from redis.asyncio import Redis
 from redis.exceptions import RedisError
 
 from worker.logs import fields, log
+from worker.store import reason
 from worker.store.layout import CHANGES
 
 _RECONNECT_SECONDS = 0.25
 _QUIET_SECONDS = 10
+_LOOK_SECONDS = 2
+"""A subscription can go deaf, as on a demoted primary, so no wait rests on it alone."""
 
 
 class Changes:
@@ -45,7 +48,7 @@ class Changes:
                 await self._relay()
             except (RedisError, OSError) as error:
                 if self._connected:
-                    log.warning("API is waiting for Redis", extra=fields(reason=str(error)))
+                    log.warning("API is waiting for Redis", extra=fields(reason=reason(error)))
                     self._wake(*self._watchers)
                 self._connected = False
                 await asyncio.sleep(_RECONNECT_SECONDS)
@@ -76,6 +79,6 @@ class Changes:
 
 async def wait_for_change(changed: asyncio.Event, seconds: float) -> None:
     with contextlib.suppress(TimeoutError):
-        async with asyncio.timeout(seconds):
+        async with asyncio.timeout(min(seconds, _LOOK_SECONDS)):
             await changed.wait()
     changed.clear()

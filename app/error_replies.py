@@ -14,7 +14,7 @@ from starlette.requests import ClientDisconnect
 from app.refusal import Refusal
 from robustmip.errors import Fault, pointer, quote
 from worker.logs import fields, log
-from worker.store import IdempotencyConflict, NewerFormat, QueueFull, StoreFull
+from worker.store import IdempotencyConflict, NewerFormat, QueueFull, StoreFull, reason
 
 MEDIA_TYPE = "application/problem+json"
 _RETRY_AFTER = {429: "5", 503: "2"}
@@ -86,8 +86,10 @@ async def _answer(request: Request, error: Exception) -> Response:
             return _problem(409, "idempotency_conflict", detail)
         case NewerFormat():
             return _problem(503, "newer_format", f"{error} Upgrade the service.")
+        case ResponseError() if "No space left" in reason(error):
+            return _problem(503, "disk_full", "Redis's disk is full. Free some space there, and try again.")
         case ResponseError():
-            log.error("Redis refused a command", extra=fields(reason=str(error)))
+            log.error("Redis refused a command", extra=fields(reason=reason(error)))
             return _problem(503, "redis_unavailable", "Redis refused a command; the service's log says why.")
         case RedisError():
             return _problem(503, "redis_unavailable", "Redis cannot be reached. Try again shortly.")

@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import AsyncIterator
+from pathlib import Path
 
 from fastapi import Depends, FastAPI
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
@@ -20,12 +21,12 @@ _DESCRIPTION = """Proven robust optima of mixed 0-1 programs with uncertain cost
 Any body may be gzipped. Every error is `application/problem+json`, with a stable `code`."""
 
 
-def create_app(settings: Settings | None = None) -> FastAPI:
+def create_app(settings: Settings | None = None, data_dir: Path | None = None) -> FastAPI:
     """Without ``settings``, they are read from the environment when the server starts."""
 
     @contextlib.asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        service = app.state.service = Service(settings or Settings.from_environment())
+        service = app.state.service = Service(settings or Settings.from_environment(), data_dir)
         configure_logging(service.settings)
         async with service.running():
             yield

@@ -24,3 +24,7 @@ class Refusal(Exception):
     def at(cls, status: int, code: str, where: str, detail: str) -> Self:
         """For one fault at the JSON pointer ``where``."""
         return cls(status, code, detail, [Fault(where, detail)])
+
+    @classmethod
+    def no_room(cls, error: OSError) -> Self:
+        return cls(503, "disk_full", f"The temporary folder cannot hold this request: {error.strerror}.")

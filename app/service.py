@@ -2,9 +2,11 @@
 
 import asyncio
 import contextlib
+import shutil
 import signal
 import threading
 from collections.abc import AsyncIterator, Callable
+from pathlib import Path
 from types import FrameType
 from typing import Annotated
 
@@ -14,14 +16,17 @@ from redis.exceptions import RedisError
 
 from app.changes import Changes
 from app.intake.pool import Intake
+from app.refusal import Refusal
 from app.settings import Settings
 from worker.logs import log
-from worker.store import Database, JobStore, Sweeper
+from worker.store import Database, JobStore, Sweeper, require_rights
 from worker.store.health import risks
 
 
 class Service:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, data_dir: Path | None = None) -> None:
+        """``data_dir`` is that of the embedded Redis."""
+        self._data_dir, self._disk_was_full = data_dir, False
         url = settings.required_redis_url()
         self.settings = settings
         self.database = Database(url)
@@ -33,6 +38,7 @@ class Service:
 
     @contextlib.asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
+        await run_in_threadpool(require_rights, self.database)
         _on_shutdown_signal(self._close)
         self.intake.start()
         tasks = [asyncio.create_task(self.changes.listen()), asyncio.create_task(self._sweep())]
@@ -42,6 +48,16 @@ class Service:
             for task in tasks:
                 task.cancel()
             self._close()
+
+    def check_disk(self, size: int) -> None:
+        """Redis exits when it cannot write. So new jobs are refused while accepted ones still have room."""
+        if self._data_dir and shutil.disk_usage(self._data_dir).free < self.settings.min_free_disk + size:
+            detail = f"The data folder's disk has less free than {self.settings.describe('min_free_disk')}."
+            if not self._disk_was_full:
+                log.error("new jobs are refused: the data folder's disk is nearly full")
+            self._disk_was_full = True
+            raise Refusal(503, "disk_full", f"{detail} Free some space, or delete old jobs.")
+        self._disk_was_full = False
 
     def _close(self) -> None:
         self.changes.close()

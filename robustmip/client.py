@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from math import inf
 from types import TracebackType
 from typing import Any, Literal, Self, TypeVar
 from urllib.parse import quote
@@ -38,6 +39,9 @@ _LONGEST_WAIT = 25.0
 """Of one held reply: less than proxies commonly allow."""
 _PROGRESS_WAIT = 0.5
 _LONGEST_PAUSE = 120.0
+_LAST_REPLY = 0.5
+"""How long after a deadline a reply that was held until then may take."""
+_OUTAGE_PAUSE = 1.0
 _GZIP_FROM = 100_000
 _PAGE = 100
 
@@ -45,8 +49,10 @@ _PAGE = 100
 class ServiceError(RobustMipError):
     """The service refused a call, could not be reached (``status`` is None), or could not do a job."""
 
-    def __init__(self, code: str, detail: str, status: int | None = None) -> None:
-        super().__init__(code, detail, status)
+    def __init__(self, code: str, detail: str, status: int | None = None, job_id: str | None = None) -> None:
+        super().__init__(code, detail, status, job_id)
+        self.job_id = job_id
+        """The job that the call was about, which may well go on."""
         self.code = code
         self.detail = detail
         self.status = status
@@ -109,29 +115,46 @@ class Client:
     ) -> Job:
         """The job once it has ended. After ``timeout`` seconds, raises ``TimeoutError``; the job goes on.
 
-        ``on_progress`` gets the job about twice a second until then.
+        ``on_progress`` gets the job about twice a second until then. Once the job is known to exist, no
+        outage ends the wait.
         """
-        deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
+        deadline, trouble = time.monotonic() + (inf if timeout is None else timeout), None
         while True:
             seconds = min(
                 _PROGRESS_WAIT if on_progress else _LONGEST_WAIT, max(0, deadline - time.monotonic())
             )
-            latest = _typed(Job, self._call("GET", _path(job), wait=seconds))
-            if latest.ended:
-                return latest
-            if on_progress:
-                on_progress(latest)
+            try:
+                reply = self._about(
+                    job, "GET", wait=seconds, retries=0 if isinstance(job, Job) else None, deadline=deadline
+                )
+            except ServiceError as error:
+                if (
+                    error.status not in (None, *_RETRIED)
+                    or error.job_id is None
+                    or (timeout is None and isinstance(job, str))
+                ):
+                    raise
+                trouble = error
+                time.sleep(min(_OUTAGE_PAUSE * random.uniform(0.5, 1), max(0, deadline - time.monotonic())))
+            else:
+                job, trouble = _typed(Job, reply), None
+                if job.ended:
+                    return job
+                if on_progress:
+                    on_progress(job)
             if time.monotonic() >= deadline:
-                raise TimeoutError(f"Job {latest.id} is still {latest.status} after {timeout:g} s.")
+                if trouble is not None or isinstance(job, str):
+                    raise TimeoutError(f"No news after {timeout:g} s. {trouble}") from trouble
+                raise TimeoutError(f"Job {job.id} is still {job.status} after {timeout:g} s.")
 
     def cancel(self, job: Job | str) -> Job:
         """Stops a job, and returns it once it has ended, with its best plan in ``result``."""
-        latest = _typed(Job, self._call("POST", f"{_path(job)}/cancel", wait=_LONGEST_WAIT))
+        latest = _typed(Job, self._about(job, "POST", "/cancel", wait=_LONGEST_WAIT))
         return latest if latest.ended else self.wait(latest)
 
     def job(self, job: Job | str) -> Job:
         """The job as it is now."""
-        return _typed(Job, self._call("GET", _path(job)))
+        return _typed(Job, self._about(job, "GET"))
 
     def jobs(self, *, status: JobStatus | None = None) -> Iterator[Job]:
         """The jobs of this key, newest first and without results. Pages are fetched as they are needed."""
@@ -144,8 +167,8 @@ class Client:
             query["cursor"] = page.next_cursor
 
     def delete(self, job: Job | str) -> None:
-        """Stops a job and erases it."""
-        self._call("DELETE", _path(job))
+        """Stops a job and removes it."""
+        self._about(job, "DELETE")
 
     def evaluate(self, request: EvaluateRequest | Mapping[str, Any]) -> Evaluation:
         """The feasibility and worst case of the plan in the request's ``values``."""
@@ -172,11 +195,30 @@ class Client:
             job = self.wait(job)
         except KeyboardInterrupt:
             with suppress(ServiceError):
-                self._call("POST", f"{_path(job)}/cancel", retries=0)
+                self._about(job, "POST", "/cancel", retries=0)
             raise
         if job.error or not isinstance(job.result, kind):
             raise job_failure(job)
         return job.result
+
+    def _about(
+        self,
+        job: Job | str,
+        method: str,
+        action: str = "",
+        *,
+        wait: float = 0,
+        retries: int | None = None,
+        deadline: float = inf,
+    ) -> httpx.Response:
+        """A call whose errors name the job."""
+        path, identifier = _path(job) + action, job.id if isinstance(job, Job) else job
+        try:
+            return self._call(method, path, wait=wait, retries=retries, deadline=deadline)
+        except ServiceError as error:
+            raise ServiceError(
+                error.code, f"Job {identifier}: {error.detail}", error.status, identifier
+            ) from error
 
     def _call(
         self,
@@ -188,6 +230,7 @@ class Client:
         headers: Mapping[str, str] | None = None,
         wait: float = 0,
         retries: int | None = None,
+        deadline: float = inf,
     ) -> httpx.Response:
         content, body_headers = _encoded(body)
         request = self._http.build_request(
@@ -196,16 +239,18 @@ class Client:
             content=content,
             params={**(query or {}), **({"wait": round(wait, 3)} if wait else {})},
             headers={**body_headers, **(headers or {})},
-            timeout=httpx.Timeout(self._timeout + wait, connect=min(self._timeout, 10)),
         )
         last = self._retries if retries is None else retries
         attempt = 0
         while True:
             pause = min(0.25 * 2.0**attempt, 10) * random.uniform(0.75, 1.25)
+            left = max(0, deadline - time.monotonic()) + _LAST_REPLY
+            limits = httpx.Timeout(min(self._timeout + wait, left), connect=min(self._timeout, 10, left))
+            request.extensions["timeout"] = limits.as_dict()
             try:
                 response = self._http.send(request)
             except httpx.RequestError as error:
-                if attempt >= last:
+                if attempt >= last or time.monotonic() + pause > deadline:
                     cause = str(error).rstrip(".") or type(error).__name__
                     raise ServiceError("unreachable", f"No answer from {self._address}: {cause}.") from error
             else:
@@ -213,7 +258,11 @@ class Client:
                 if response.is_success or (attempt and method == "DELETE" and response.status_code == 404):
                     return response
                 pause = max(pause, _retry_after(response))
-                if response.status_code not in _RETRIED or attempt >= last or pause > _LONGEST_PAUSE:
+                if (
+                    response.status_code not in _RETRIED
+                    or attempt >= last
+                    or pause > min(_LONGEST_PAUSE, deadline - time.monotonic())
+                ):
                     raise _refusal(response)
             time.sleep(pause)
             attempt += 1
@@ -222,8 +271,8 @@ class Client:
 def job_failure(job: Job) -> ServiceError:
     """Why a job that has ended has no result."""
     if job.error:
-        return ServiceError(job.error.code, f"Job {job.id} failed: {job.error.detail}")
-    return ServiceError("cancelled", f"Job {job.id} was cancelled before it had a result.")
+        return ServiceError(job.error.code, f"Job {job.id} failed: {job.error.detail}", job_id=job.id)
+    return ServiceError("cancelled", f"Job {job.id} was cancelled before it had a result.", job_id=job.id)
 
 
 def _path(job: Job | str) -> str:

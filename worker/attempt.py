@@ -11,7 +11,7 @@ from worker.channel import Message
 from worker.child import Child
 from worker.logs import fields, log
 from worker.settings import WorkerSettings
-from worker.store import Lease, Outcome, Report
+from worker.store import Lease, Outcome, Report, reason
 
 _WATCH_SECONDS = 0.05
 _RENEW_SECONDS = 0.2
@@ -21,6 +21,9 @@ _HAND_BACK_SECONDS = 3.0
 """How long a worker that is shutting down waits for Redis. After that, the job's lease lapses."""
 _READ_BYTES_A_SECOND = 2e6
 """A low estimate. Reading the request comes before the solver's clock starts."""
+_SENDS = 3
+_RESEND_PAUSE = 4
+"""As a multiple of the time that a failed send took."""
 _RETURNED = Outcome("returned", detail="its worker was shut down")
 _CANCELLED = Outcome("finished", "cancelled")
 
@@ -44,6 +47,7 @@ class Attempt:
         self._unsaved = Report()
         self._when_stopped: Outcome | None = None
         self._kill_at = self._overrun_at = math.inf
+        self._resend_at = 0.0
         self._child_is_free = False
 
     def run(self) -> None:
@@ -102,7 +106,7 @@ class Attempt:
                 return self._drain() or self._overrun()
             if self._stopping():
                 self._stop(_RETURNED)
-            elif now >= renew_at or self._unsaved.result:
+            elif now >= renew_at or (self._unsaved.result and now >= self._resend_at):
                 if not self._renew():
                     return None
                 renew_at = time.monotonic() + _RENEW_SECONDS
@@ -149,8 +153,7 @@ class Attempt:
     def _renew(self) -> bool:
         """Whether the job may still be this worker's. Solving goes on while Redis is away."""
         with contextlib.suppress(RedisError):
-            standing = self._lease.renew(self._unsaved)
-            self._unsaved = Report()
+            standing = self._save()
             if standing == "lost":
                 return False
             if standing == "cancelling":
@@ -158,21 +161,52 @@ class Attempt:
             self._upkeep()
         return True
 
+    def _save(self) -> str:
+        """A result so far that cannot be sent in time must not cost the lease too."""
+        if self._unsaved.result and time.monotonic() < self._resend_at:
+            return self._lease.renew(Report())
+        began = time.monotonic()
+        try:
+            standing = self._lease.renew(self._unsaved)
+        except RedisError:
+            if not self._unsaved.result:
+                raise
+            self._resend_at = time.monotonic() + _RESEND_PAUSE * (time.monotonic() - began)
+            return self._lease.renew(Report())
+        self._unsaved = Report()
+        return standing
+
     def _release(self, outcome: Outcome) -> str:
-        """Holds on to the outcome until Redis has it."""
-        give_up_at, warned = math.inf, False
+        """Holds on to the outcome until Redis has it, or answers everything else but does not take it."""
+        give_up_at, warned, refusals = math.inf, False, 0
         while True:
             began = time.monotonic()
             try:
                 return self._lease.release(self._unsaved, outcome)
             except RedisError as error:
                 if not warned:
-                    log.warning(
-                        "job is waiting for Redis", extra=fields(job_id=self._lease.job_id, reason=str(error))
-                    )
+                    details = fields(job_id=self._lease.job_id, reason=reason(error))
+                    log.warning("job is waiting for Redis", extra=details)
                     warned = True
-                if self._stopping():
-                    give_up_at = min(give_up_at, began + _HAND_BACK_SECONDS)
-                if time.monotonic() >= give_up_at:
+            try:
+                if self._lease.renew(Report()) == "lost":
                     return "lost"
-                time.sleep(_RENEW_SECONDS)
+                refusals += 1
+            except RedisError:
+                refusals = 0
+            if refusals >= _SENDS and self._unsaved.result:
+                outcome = _not_stored(len(self._unsaved.result)) if outcome.ending == "finished" else outcome
+                self._unsaved = Report()
+            if self._stopping():
+                give_up_at = min(give_up_at, began + _HAND_BACK_SECONDS)
+            if time.monotonic() >= give_up_at:
+                return "lost"
+            time.sleep(_RENEW_SECONDS)
+
+
+def _not_stored(size: int) -> Outcome:
+    detail = (
+        f"Its result of {size:,} bytes could not be sent to Redis in {_SENDS} tries. "
+        "Over a slow link, add ?socket_timeout=60 to the workers' REDIS_URL."
+    )
+    return Outcome("failed", code="result_not_stored", detail=detail)

@@ -24,7 +24,7 @@ from worker.attempt import Attempt
 from worker.child import Child
 from worker.logs import configure_logging, fields, log
 from worker.settings import WorkerSettings
-from worker.store import Database, Lease, NewerFormat, Sweeper
+from worker.store import Database, Lease, NewerFormat, Sweeper, reason, require_rights
 
 _RETRY_SECONDS = 0.25
 _SHUTDOWN_SECONDS = 8
@@ -34,6 +34,7 @@ def run_worker(settings: WorkerSettings, name: str | None) -> bool:
     """Works until SIGINT or SIGTERM, and says whether that is why it stopped."""
     database = Database(settings.required_redis_url())
     configure_logging(settings)
+    require_rights(database)
     preload()
     # What is loaded by now lives for ever: no collection need visit it, or copy its pages in a child.
     gc.freeze()
@@ -127,7 +128,7 @@ class SolvingWorker(BaseWorker):
                 self._connected = True
             except RedisError as error:
                 if self._connected:
-                    log.warning("worker is waiting for Redis", extra=fields(reason=str(error)))
+                    log.warning("worker is waiting for Redis", extra=fields(reason=reason(error)))
                 self._connected = False
                 time.sleep(_RETRY_SECONDS)
             if not self.stopping():
@@ -135,13 +136,13 @@ class SolvingWorker(BaseWorker):
         raise StopRequested
 
     def execute_job(self, job: Job, queue: Queue) -> None:
-        # A job that is dequeued but not started goes back on the queue with the next sweep.
+        # A job that is dequeued but not started goes back on the queue after a few sweeps.
         if self.stopping():
             return
         try:
             lease = Lease.take(self._database, job.id, self.name, self._settings.worker_timeout)
         except (RedisError, NewerFormat) as error:
-            log.warning("job not started", extra=fields(job_id=job.id, reason=str(error)))
+            log.warning("job not started", extra=fields(job_id=job.id, reason=reason(error)))
             time.sleep(_RETRY_SECONDS)
             return
         if lease:

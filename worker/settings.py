@@ -1,22 +1,18 @@
 """The settings that the API and the workers share. Each is read from ``ROBUSTMIP_<NAME>``."""
 
-import os
 from typing import Literal, Self
 
 from pydantic import ByteSize, Field, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from robustmip.catalogue import DEFAULT_MAX_FORMULATION_SIZE
+from worker.machine import available_cores, available_memory
 
 _PREFIX = "ROBUSTMIP_"
 
 
 class CannotStart(Exception):
     """The service cannot start as it was told to. The message is one line that says what to change."""
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def variable(setting: str) -> str:
@@ -33,7 +29,9 @@ class WorkerSettings(BaseSettings):
         None, validation_alias="REDIS_URL", pattern="^(rediss?|unix)://", repr=False
     )
     max_threads: int = Field(default_factory=available_cores, ge=1)
-    max_job_memory: ByteSize = Field(ByteSize(8 * 2**30), gt=0)
+    max_job_memory: ByteSize = Field(
+        default_factory=lambda: ByteSize(min(8 * 2**30, available_memory() * 3 // 4)), gt=0
+    )
     max_formulation_size: int = Field(DEFAULT_MAX_FORMULATION_SIZE, ge=1)
     max_attempts: int = Field(3, ge=1)
     time_limit_grace: float = Field(10, ge=0)

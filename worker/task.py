@@ -11,6 +11,7 @@ import robustmip
 from robustmip.errors import InvalidRequest, SolverError
 from robustmip.schema import FrontierRequest, FrontierResult, Progress, Request, Result
 from robustmip.schema.parsing import parse
+from robustmip.solver.state import gap
 from worker.channel import Channel, Message
 from worker.child import collection_paused
 from worker.logs import fields, log
@@ -59,13 +60,26 @@ def _solve(
         _job_log.info("Resuming from the saved result.")
         resume = (FrontierResult if is_frontier else Result).model_validate_json(saved)
         resume = resume.model_copy(update={"stopped_by": None})
-    return (robustmip.frontier if is_frontier else robustmip.solve)(
+    found = (robustmip.frontier if is_frontier else robustmip.solve)(
         request.model_copy(update={"options": options}),
-        on_progress=on_progress,
+        on_progress=lambda so_far: on_progress(_with_saved_bound(so_far, resume, request)),
         cancel=stop,
         resume=resume,
         max_formulation_size=terms["max_formulation_size"],
     )
+    return _with_saved_bound(found, resume, request)
+
+
+def _with_saved_bound(result: Any, saved: Any, request: Any) -> Result | FrontierResult:
+    """An attempt with little time left may not get back to the bound that an earlier one had proven."""
+    if not isinstance(saved, Result) or saved.bound is None or result.status != "feasible" or result.warnings:
+        return result
+    sign = 1 if request.problem.objective.sense == "minimize" else -1
+    if sign * saved.bound <= sign * result.objective and (
+        result.bound is None or sign * result.bound < sign * saved.bound
+    ):
+        return result.model_copy(update={"bound": saved.bound, "gap": gap(result.objective, saved.bound)})
+    return result
 
 
 def _explain(error: Exception, job_id: str) -> tuple[str, str]:

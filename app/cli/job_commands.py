@@ -13,7 +13,7 @@ def jobs(
     job_id: Annotated[str | None, typer.Argument(metavar="ID", help="A job to show.")] = None,
     wait: Annotated[bool, typer.Option("--wait", help="Wait for the job to end.")] = False,
     cancel: Annotated[bool, typer.Option("--cancel", help="Stop the job, and keep its best plan.")] = False,
-    delete: Annotated[bool, typer.Option("--delete", help="Stop the job, and erase it.")] = False,
+    delete: Annotated[bool, typer.Option("--delete", help="Stop the job, and remove it.")] = False,
     status: Annotated[flags.JobStatus | None, typer.Option(help="List only these jobs.")] = None,
     limit: Annotated[int, typer.Option(min=1, metavar="COUNT", help="List at most this many.")] = 20,
     output: flags.Output = None,

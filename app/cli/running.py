@@ -35,6 +35,7 @@ class Run:
         self.cancel = threading.Event()
         self.abandoned = False
         """Whether Ctrl-C left the work running."""
+        self.job_id: str | None = None
         self._interrupted_at = inf
         self._best: Outcome | None = None
         self._progress: Progress | None = None
@@ -54,6 +55,7 @@ class Run:
         def work() -> Outcome:
             self._state = "sending"
             job = client.submit(self.request)
+            self.job_id = job.id
             while not job.ended:
                 self._state, self._progress = job.status.replace("running", "solving"), job.progress
                 job = client.cancel(job) if self.cancel.is_set() else _soon(client, job)

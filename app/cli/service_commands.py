@@ -32,7 +32,7 @@ def serve(
     """Run the API, its workers and, unless REDIS_URL is set, an embedded Redis."""
     from app.launch.serve import serve
     from app.settings import Settings
-    from worker.settings import available_cores
+    from worker.machine import available_cores
 
     if workers is None:
         workers = min(available_cores(), _MOST_WORKERS_BY_DEFAULT)

@@ -98,7 +98,12 @@ def _solving_command(*, ranged: bool) -> Callable[..., None]:
             run = running.Run(request)
             result = run.through(robustmip.Client(url, key)) if url else run.here(verbose=verbose)
             if result is None:
-                typer.echo("Stopped before there was a plan.", err=True)
+                ending = (
+                    f"Job {run.job_id} may still be running."
+                    if run.job_id
+                    else "Stopped before there was a plan."
+                )
+                typer.echo(ending, err=True)
             else:
                 names = [variable.name for variable in request.problem.variables]
                 outputs.deliver(result, names, output, as_json=as_json)

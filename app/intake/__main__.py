@@ -1,7 +1,9 @@
 """An intake process: it performs the API's tasks, one at a time."""
 
+import errno
 import os
 import socket
+import tempfile
 import threading
 from dataclasses import asdict
 
@@ -16,6 +18,7 @@ from worker.logs import configure_logging, log
 def _handle(channel: Channel, order: Message, stop: threading.Event) -> None:
     settings = Settings.model_validate(order.header["settings"])
     configure_logging(settings)
+    tempfile.tempdir = order.header.get("folder")
     try:
         with collection_paused():
             about, payload = perform(order.header["task"], order.header["arguments"], order.payload, settings)
@@ -32,6 +35,8 @@ def _as_refusal(error: Exception) -> Refusal:
         return error
     if isinstance(error, MemoryError):
         return Refusal(413, "out_of_memory", "The machine has too little memory for this request.")
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return Refusal.no_room(error)
     log.error("request raised an error", exc_info=error)
     return Refusal(500, "internal_error", "A fault in robustmip; the service's log has the details.")
 

@@ -10,6 +10,7 @@ from typing import IO
 from fastapi import Request
 from fastapi.concurrency import run_in_threadpool
 
+from app.intake.shape import Shape
 from app.refusal import Refusal
 from app.settings import Settings
 from robustmip.errors import quote
@@ -55,6 +56,7 @@ class _Spool:
         self._settings = settings
         self._zipped = zipped
         self._unzip = zlib.decompressobj(_GZIP_WINDOW)
+        self._shape = Shape(settings)
         self._received = 0
         self.size = 0
 
@@ -87,9 +89,12 @@ class _Spool:
         self.size += len(data)
         if self.size > self._settings.max_body_size:
             raise _too_large(self._settings)
+        self._shape.feed(data)
         try:
             self._file.write(data)
+            self._file.flush()
         except OSError as error:
-            raise Refusal(
-                503, "disk_full", f"The body could not be kept on disk: {error.strerror}."
-            ) from None
+            # Closing would try the write again, and fail in place of the refusal.
+            with contextlib.suppress(OSError):
+                self._file.close()
+            raise Refusal.no_room(error) from None

@@ -7,6 +7,7 @@ from python_multipart import MultipartParser
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import parse_options_header
 
+from app.intake.shape import Shape
 from app.refusal import Refusal
 from app.settings import Settings
 from robustmip.errors import InvalidRequest, pointer, quote, suggest
@@ -56,6 +57,7 @@ def read_form(body: bytes, content_type: str, settings: Settings) -> dict[str, A
             seconds=settings.max_request_seconds,
             memory_bytes=settings.max_job_memory,
             max_bytes=settings.max_body_size,
+            screen_json=lambda text: Shape(settings).feed(text.encode(errors="replace")),
         ),
     )
 

@@ -3,10 +3,14 @@
 import contextlib
 import time
 from mmap import mmap
+from tempfile import TemporaryDirectory
+from threading import Event
+from typing import Any
 
 from anyio import CapacityLimiter, to_thread
+from starlette.requests import ClientDisconnect
 
-from app.intake.tasks import Arguments, perform
+from app.intake.tasks import READS_FILES, Arguments, perform
 from app.refusal import Refusal
 from app.settings import Settings
 from robustmip.errors import Fault
@@ -38,19 +42,36 @@ class Intake:
             while True:
                 self._idle.pop().kill()
 
-    async def perform(self, task: str, arguments: Arguments, body: bytes | mmap) -> Message:
+    async def perform(
+        self, task: str, arguments: Arguments, body: bytes | mmap, left: Event | None = None
+    ) -> Message:
+        """``left`` is set if the caller no longer waits."""
         if task == "job_from_json" and len(body) <= _SMALL_BYTES:
             return await to_thread.run_sync(perform, task, arguments, bytes(body), self._settings)
         turns = self._job_turns if task.startswith("job_") else self._other_turns
-        return await to_thread.run_sync(self._perform_in_child, task, arguments, body, limiter=turns)
+        return await to_thread.run_sync(
+            self._perform_in_folder, task, arguments, body, left or Event(), limiter=turns
+        )
 
-    def _perform_in_child(self, task: str, arguments: Arguments, body: bytes | mmap) -> Message:
+    def _perform_in_folder(self, task: str, arguments: Arguments, body: bytes | mmap, left: Event) -> Message:
+        """A child that is killed cannot remove its own temporary files, and they hold the user's model."""
+        if left.is_set():
+            raise ClientDisconnect
+        order = {"task": task, "arguments": arguments, "settings": self._shared_settings}
+        if task not in READS_FILES:
+            return self._perform_in_child(order, body, left)
+        try:
+            folder = TemporaryDirectory(prefix="robustmip-", ignore_cleanup_errors=True)
+        except OSError as error:
+            raise Refusal.no_room(error) from None
+        with folder:
+            return self._perform_in_child(order | {"folder": folder.name}, body, left)
+
+    def _perform_in_child(self, order: dict[str, Any], body: bytes | mmap, left: Event) -> Message:
         child, answer = self._take_child(), None
         try:
-            child.channel.send(
-                {"task": task, "arguments": arguments, "settings": self._shared_settings}, body
-            )
-            answer = self._await_answer(child)
+            child.channel.send(order, body)
+            answer = self._await_answer(child, left)
         except OSError:
             detail = f"The process that read this request died ({child.kill()}). Try again."
             raise Refusal(503, "intake_died", detail) from None
@@ -73,9 +94,11 @@ class Intake:
             return child
         return Child.spawn("app.intake")
 
-    def _await_answer(self, child: Child) -> Message:
+    def _await_answer(self, child: Child, left: Event) -> Message:
         deadline = time.monotonic() + self._settings.max_request_seconds
         while (answer := child.channel.receive(_WATCH_SECONDS)) is None:
+            if left.is_set():
+                raise ClientDisconnect
             if self._closed:
                 raise Refusal(503, "shutting_down", "The service is shutting down. Try again shortly.")
             if child.memory() > self._settings.max_job_memory:

@@ -19,6 +19,8 @@ from worker.channel import Message
 Arguments = dict[str, Any]
 _KINDS: dict[str, type[Request] | type[FrontierRequest]] = {"solve": Request, "frontier": FrontierRequest}
 
+READS_FILES = ("job_from_form", "read")
+
 ExportFormat = Literal["mps", "lp"]
 
 

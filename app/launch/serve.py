@@ -14,12 +14,12 @@ from pathlib import Path
 
 from redis.exceptions import RedisError
 
-from app.launch.embedded import embedded_redis
+from app.launch.embedded import Rewriter, embedded_redis
 from app.launch.supervised import Supervised
 from app.settings import Settings
-from worker.logs import configure_logging
+from worker.logs import configure_logging, log
 from worker.settings import CannotStart
-from worker.store import Database, sweep
+from worker.store import Database, require_rights, sweep
 
 _WATCH_SECONDS = 0.1
 _REQUEST_SECONDS = 3
@@ -43,13 +43,14 @@ def serve(
             url, redis = stack.enter_context(embedded_redis(data_dir, settings.embedded_redis_memory))
             settings = settings.model_copy(update={"redis_url": url})
             servers.append(redis)
+        require_rights(Database(settings.required_redis_url()))
         crew: dict[str, Supervised] = {}
         stack.callback(_dismiss, crew)
         command = [sys.executable, "-P", "-m", "app.cli", "worker"]
         environment = os.environ | {"REDIS_URL": settings.required_redis_url()}
         for name in (uuid.uuid4().hex for _ in range(workers)):
             crew[name] = Supervised("worker", [*command, "--name", name], environment)
-        asyncio.run(_run_api(settings, listener, crew, servers))
+        asyncio.run(_run_api(settings, listener, crew, servers, data_dir))
 
 
 def _listen(host: str, port: int, *, may_be_public: bool) -> socket.socket:
@@ -75,7 +76,11 @@ def _listen(host: str, port: int, *, may_be_public: bool) -> socket.socket:
 
 
 async def _run_api(
-    settings: Settings, listener: socket.socket, crew: dict[str, Supervised], servers: list[Supervised]
+    settings: Settings,
+    listener: socket.socket,
+    crew: dict[str, Supervised],
+    servers: list[Supervised],
+    data_dir: Path,
 ) -> None:
     # Imported only now, so that a refusal to start is quick and the workers load meanwhile.
     import uvicorn
@@ -83,7 +88,7 @@ async def _run_api(
     from app.main import create_app
 
     config = uvicorn.Config(
-        create_app(settings),
+        create_app(settings, data_dir if servers else None),
         log_config=None,
         access_log=False,
         lifespan="on",
@@ -93,21 +98,31 @@ async def _run_api(
     api = uvicorn.Server(config)
     database = Database(settings.required_redis_url())
 
+    rewriter = Rewriter(database)
+
+    async def look_after() -> None:
+        for server in servers:
+            if server.needs_restart:
+                server.restart()
+            await asyncio.to_thread(rewriter.run_if_due)
+        for name, worker in crew.items():
+            if worker.needs_restart:
+                # Its job need not wait for its lease to lapse.
+                with contextlib.suppress(RedisError):
+                    await asyncio.to_thread(sweep, database, settings.worker_timeout, dead_worker=name)
+                worker.restart()
+
     async def supervise() -> None:
         while not api.started:
             await asyncio.sleep(0.01)
         host, port = listener.getsockname()[:2]
         print(f"robustmip is serving on http://{f'[{host}]' if ':' in host else host}:{port}", flush=True)
         while not api.should_exit:
-            for server in servers:
-                if server.needs_restart:
-                    server.restart()
-            for name, worker in crew.items():
-                if worker.needs_restart:
-                    # Its job need not wait for its lease to lapse.
-                    with contextlib.suppress(RedisError):
-                        await asyncio.to_thread(sweep, database, dead_worker=name)
-                    worker.restart()
+            try:
+                await look_after()
+            except Exception:
+                log.exception("supervision raised an error, and goes on")
+                await asyncio.sleep(1)
             await asyncio.sleep(_WATCH_SECONDS)
         for worker in crew.values():
             worker.ask_to_stop()

@@ -4,13 +4,14 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from worker.logs import fields, log
 
 _TETHER = str(Path(__file__).with_name("tether.py"))
-_SHORTEST_LIFE_SECONDS = 1.0
+_SHORTEST_PAUSE, _LONGEST_PAUSE = 1.0, 8.0
+"""From one start to the next. It doubles while the process keeps dying young."""
 
 
 class Supervised:
@@ -22,7 +23,10 @@ class Supervised:
         command: Sequence[str],
         env: Mapping[str, str] | None = None,
         keep_open: Sequence[int] = (),
+        explain: Callable[[], str | None] = lambda: None,
     ) -> None:
+        """``explain`` says why it may have died."""
+        self._explain, self._pause = explain, _SHORTEST_PAUSE
         self._role = role
         self._command = [sys.executable, "-I", "-S", _TETHER, str(os.getpid()), *command]
         self._env = env
@@ -35,11 +39,17 @@ class Supervised:
 
     @property
     def needs_restart(self) -> bool:
-        return not self.alive and time.monotonic() - self._started >= _SHORTEST_LIFE_SECONDS
+        return not self.alive and time.monotonic() - self._started >= self._pause
 
     def restart(self) -> None:
-        log.warning(f"{self._role} died; starting another", extra=fields(exit_code=self._process.returncode))
-        self._start()
+        young = time.monotonic() - self._started < self._pause + _SHORTEST_PAUSE / 2
+        self._pause = min(2 * self._pause, _LONGEST_PAUSE) if young else _SHORTEST_PAUSE
+        details = fields(exit_code=self._process.returncode, cause=self._explain())
+        log.warning(f"{self._role} died; starting another", extra=details)
+        try:
+            self._start()
+        except OSError as error:
+            log.error(f"{self._role} could not be started; trying again", extra=fields(reason=error.strerror))
 
     def ask_to_stop(self) -> None:
         self._process.terminate()

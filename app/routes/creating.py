@@ -57,7 +57,7 @@ class _Creation:
             about, packed = await service.intake.perform(task, arguments, body)
         submission = Submission(**about, request=packed)
         job, is_new = await run_in_threadpool(
-            service.jobs.submit, self.owner, submission, self.idempotency_key
+            service.jobs.submit, self.owner, submission, self.idempotency_key, service.check_disk
         )
         result = None
         if is_new:

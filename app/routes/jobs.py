@@ -3,6 +3,7 @@
 import contextlib
 import gzip
 import io
+import math
 import re
 from collections.abc import AsyncIterator
 from functools import partial
@@ -24,7 +25,6 @@ from worker.logs import fields, log
 
 _CANCEL_SECONDS = 1.5
 """How long a worker has to end a cancelled job, before the API ends it with the saved plan."""
-_KEEP_ALIVE_SECONDS = 15
 _OF_ONE_JOB = documented(404)
 
 
@@ -83,7 +83,7 @@ async def cancel_job(service: CurrentService, owner: Owner, job_id: JobId, wait:
 
 @router.delete("/{id}", status_code=204, responses=_OF_ONE_JOB)
 async def delete_job(service: CurrentService, owner: Owner, job_id: JobId) -> None:
-    """Stops the job and erases it."""
+    """Stops the job and removes it from Redis, whose append-only file keeps it until its next rewrite."""
     if not await run_in_threadpool(service.jobs.erase, owner, job_id):
         raise no_such_job()
     log.info("job deleted", extra=fields(job_id=job_id))
@@ -146,4 +146,4 @@ async def _events(service: Service, owner: str, job_id: str) -> AsyncIterator[st
                 if job.ended:
                     return
             told = job
-            await wait_for_change(changed, _KEEP_ALIVE_SECONDS)
+            await wait_for_change(changed, math.inf)

@@ -1,5 +1,7 @@
 """The routes that answer about a model at once, with no job."""
 
+import asyncio
+import threading
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
@@ -25,8 +27,20 @@ class FormulationList(BaseModel):
 
 
 async def _perform(request: Request, service: Service, task: str, **arguments: str | None) -> Message:
+    """The work ends, or never starts, if its caller leaves."""
+    left = threading.Event()
+
+    async def watch() -> None:
+        while (await request.receive())["type"] != "http.disconnect":
+            pass
+        left.set()
+
     async with received(request, service.settings) as body:
-        return await service.intake.perform(task, arguments, body)
+        watching = asyncio.create_task(watch())
+        try:
+            return await service.intake.perform(task, arguments, body, left)
+        finally:
+            watching.cancel()
 
 
 @router.get("/formulations")

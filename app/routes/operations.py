@@ -15,7 +15,7 @@ from pydantic import BaseModel
 from app.error_replies import documented
 from app.refusal import Refusal
 from app.service import CurrentService
-from worker.store.health import Statistics, count_workers, statistics
+from worker.store.health import Statistics, ready_workers, statistics
 from worker.store.layout import BUCKETS
 
 probes = APIRouter(tags=["Operations"])
@@ -40,8 +40,8 @@ async def healthz() -> Health:
 @probes.head("/readyz", include_in_schema=False)
 @probes.get("/readyz", responses=documented(503))
 async def readyz(service: CurrentService) -> Readiness:
-    """Redis answers, and a worker is there."""
-    if not (workers := await run_in_threadpool(count_workers, service.database)):
+    """Redis takes writes, and a worker is there."""
+    if not (workers := await run_in_threadpool(ready_workers, service.database)):
         raise Refusal(503, "no_workers", "No worker is running. Jobs are accepted, and wait for one.")
     return Readiness(workers=workers)
 

@@ -13,6 +13,7 @@ from robustmip.errors import Fault, InvalidRequest, pointer, quote, suggest
 Parsed = TypeVar("Parsed", bound=BaseModel)
 
 _CODES = {"extra_forbidden": "unknown_field", "finite_number": "non_finite_number"}
+_MOST_DESCRIBED = 50_000
 _UNION_TAGS = ("list[", "literal[", "[key]")
 
 
@@ -30,6 +31,9 @@ def parse(kind: type[Parsed], data: Parsed | Mapping[str, Any] | bytes | str) ->
     try:
         return kind.model_validate(plain)
     except ValidationError as error:
+        if error.error_count() > _MOST_DESCRIBED:
+            detail = f"This is no request: it has {error.error_count():,} unknown fields or other faults."
+            raise InvalidRequest("invalid_request", detail) from None
         found = error.errors(include_url=False, include_context=False, include_input=False)
         # A misspelt field is also a missing one; the suggestion is the more useful of the two.
         found.sort(key=lambda item: item["type"] != "extra_forbidden")

@@ -9,7 +9,7 @@ from pydantic import (
 )
 
 from robustmip.catalogue import BACKENDS, FORMULATIONS
-from robustmip.schema.parts import Coefficient, Label, Name, Number, Part
+from robustmip.schema.parts import Batched, Coefficient, Label, Name, Number, Part, Terms
 from robustmip.schema.uncertainty import FrontierUncertainty, Uncertainty
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ class Objective(Part):
     """The nominal objective: ``offset`` plus each variable times its coefficient."""
 
     sense: Literal["minimize", "maximize"]
-    terms: dict[Name, Coefficient]
+    terms: Terms
     offset: Coefficient = 0
 
 
@@ -52,7 +52,7 @@ class Constraint(Part):
     """``lower ≤ Σ terms ≤ upper``, with at least one of the two sides."""
 
     name: Annotated[str, Field(strict=True, min_length=0)] | None = None
-    terms: dict[Name, Coefficient]
+    terms: Terms
     lower: Number | None = None
     upper: Number | None = None
 
@@ -66,9 +66,9 @@ class Constraint(Part):
 class Problem(Part):
     """A mixed-integer linear program with its nominal costs."""
 
-    variables: Annotated[list[Variable], Field(min_length=1)]
+    variables: Annotated[list[Variable], Field(min_length=1), Batched]
     objective: Objective
-    constraints: list[Constraint] = []
+    constraints: Annotated[list[Constraint], Batched] = []
 
 
 class Options(Part):
@@ -90,7 +90,7 @@ class Options(Part):
     lp_bounds: list[Annotated[FormulationName, BeforeValidator(_any_case)]] | Literal["all"] | None = None
     """The formulations whose LP bounds to report. The default is the plain one and the one solved; for
     ``auto``, the plain one and RP4 where it applies."""
-    hint: dict[Name, Number] | None = None
+    hint: Annotated[dict[Name, Number], Field(fail_fast=True)] | None = None
     """A plan to start from. Variables that it leaves out are 0."""
     steps: Annotated[int, Field(strict=True, ge=2)] | None = None
     """For a frontier that is not exact: how many evenly spaced points to solve, of which 101 are the most."""
@@ -122,7 +122,7 @@ class EvaluateRequest(Part):
     uncertainty: Uncertainty
     options: Options = Options()
     """Not used: accepted so that a request to solve can be sent again with ``values`` added."""
-    values: dict[Name, Coefficient]
+    values: Terms
     """The plan. Variables that it leaves out are 0."""
     samples: Annotated[int, Field(strict=True, ge=0, le=1_000_000)] = 0
     """How many random scenarios to draw, each deviation uniform in its range, the budgets ignored."""

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from robustmip.schema.parts import Amount, Coefficient, Label, Name, Number, Part
+from robustmip.schema.parts import Amount, Amounts, Batched, Coefficient, Label, Name, Number, Part, Terms
 
 Risk = Annotated[Number, Field(gt=0, lt=1)]
 
@@ -34,7 +34,7 @@ class Group(_Limited):
     """Variables whose objective deviations have a limit of their own, in place of the top-level one."""
 
     name: Label | None = None
-    variables: Annotated[list[Name], Field(min_length=1)]
+    variables: Annotated[list[Name], Field(min_length=1), Batched]
 
     @model_validator(mode="after")
     def _has_a_limit(self) -> Self:
@@ -50,13 +50,13 @@ class UncertainConstraint(_Limited):
     """One row. It beats any ``match``."""
     match: Name | None = None
     """Every inequality whose name fits this pattern, in which only ``*`` is special. The first one wins."""
-    deviations: dict[Name, Amount] = {}
+    deviations: Amounts = {}
     """How far each coefficient may be off, either way. The variable need not be in the row."""
     relative: Amount | None = None
     """Each coefficient that is not listed may be off by this share of its size."""
     side: Amount | None = None
     """How far the row's lower or upper side may be off. It counts as one more coefficient."""
-    weights: dict[Name, Coefficient] | None = None
+    weights: Terms | None = None
     """With ``budget``: what one unit of each deviation uses of it. The default, and the side's, is 1."""
 
     @model_validator(mode="after")
@@ -69,15 +69,15 @@ class UncertainConstraint(_Limited):
 
 
 class _Deviations(Part):
-    deviations: dict[Name, Amount] = {}
+    deviations: Amounts = {}
     """By how much each objective coefficient may get worse. A variable that is not listed is certain."""
     relative: Amount | None = None
     """Every variable that cannot be negative and is not listed may worsen by this share of its
     coefficient's size."""
-    weights: dict[Name, Coefficient] | None = None
+    weights: Terms | None = None
     """With ``budget``: what one unit of each deviation uses of it. The default is 1; any sign."""
-    groups: list[Group] = []
-    constraints: list[UncertainConstraint] = []
+    groups: Annotated[list[Group], Batched] = []
+    constraints: Annotated[list[UncertainConstraint], Batched] = []
 
     def _check_weights(self, budget: object) -> None:
         if self.weights and budget is None and all(group.budget is None for group in self.groups):

@@ -145,3 +145,25 @@ def test_no_service():
     assert (raised.value.code, raised.value.status) == ("unreachable", None)
     with pytest.raises(ServiceError, match="not a URL"):
         Client("localhost:8000")
+
+
+def test_an_accepted_job_is_waited_for_through_an_outage(proxy, monkeypatch):
+    monkeypatch.setattr("robustmip.client._OUTAGE_PAUSE", 0)
+    proxy.faults = [None, *["lose the reply", (503, {}), (502, {})] * 4]
+    assert Client(proxy.url, retries=1).solve(robustmip.read(EXAMPLE)).objective == 14
+
+
+def test_an_error_about_a_job_names_it(proxy):
+    proxy.faults = [None, (401, {})]
+    with pytest.raises(ServiceError) as raised:
+        Client(proxy.url).solve(robustmip.read(EXAMPLE))
+    assert len(raised.value.job_id) == 32 and raised.value.job_id in str(raised.value)
+
+
+def test_the_timeout_of_a_wait_holds_when_nothing_answers(client):
+    job = client.submit(robustmip.read(EXAMPLE))
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        deaf = Client(f"http://127.0.0.1:{silent.getsockname()[1]}", timeout=3600)
+        for given in (job, job.id):
+            with pytest.raises(TimeoutError, match=job.id):
+                deaf.wait(given, timeout=0.1)

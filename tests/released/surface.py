@@ -19,7 +19,7 @@ from worker.settings import variable
 from worker.store import jobs, layout
 
 _SOURCES = [Path(robustmip.__file__).parents[1] / package for package in ("robustmip", "worker", "app")]
-_RAISERS = r"InvalidRequest|Refusal|ServiceError|_problem|[._]error|_invalid|Outcome"
+_RAISERS = r"^cls$|InvalidRequest|Refusal|ServiceError|_problem|[._]error|_invalid|Outcome"
 
 
 def _schema_facts(name, schema):

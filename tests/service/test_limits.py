@@ -4,6 +4,7 @@ import gzip
 import json
 import threading
 
+import httpx
 import psutil
 import pytest
 
@@ -14,6 +15,7 @@ from tests.support.service import served
 LIMITS = {
     "ROBUSTMIP_MAX_BODY_SIZE": "2MB",
     "ROBUSTMIP_MAX_VARIABLES": "100",
+    "ROBUSTMIP_MAX_CONSTRAINTS": "50",
     "ROBUSTMIP_MAX_NONZEROS": "700",
     "ROBUSTMIP_MAX_FORMULATION_SIZE": "5000",
     "ROBUSTMIP_MAX_TIME_LIMIT": "30",
@@ -128,10 +130,37 @@ def test_the_api_answers_while_a_large_request_is_being_read(cluster):
     assert replies[0].status_code == 202
 
 
-def test_work_that_has_no_job_has_a_time_limit(cluster):
-    with cluster.start_api(ROBUSTMIP_MAX_REQUEST_SECONDS="0.01") as api:
-        problem = refused(api.post("/solve", json=wide_job(50_000)), 413, "request_too_slow")
-    assert "ROBUSTMIP_MAX_REQUEST_SECONDS" in problem["detail"]
+def test_work_ends_when_its_caller_leaves(cluster):
+    """The process at work is frozen, so only the API can end it."""
+    api, server = cluster.api, psutil.Process(cluster.api_processes[0].pid)
+    assert api.post("/evaluate", json=example(values={})).status_code == 200
+    readers = server.children()
+    for reader in readers:
+        reader.suspend()
+    try:
+        with pytest.raises(httpx.TimeoutException):
+            api.post("/evaluate", json=example(values={}), timeout=0.5)
+        until(lambda: not all(reader.is_running() for reader in readers))
+    finally:
+        for reader in filter(psutil.Process.is_running, readers):
+            reader.resume()
+    assert api.post("/export", json=example()).status_code == 200
+
+
+def test_rows_are_limited_in_a_body_and_in_a_file(limited):
+    def with_rows(count):
+        return json.dumps({"problem": {"variables": [], "constraints": [{}] * count}})
+
+    assert (
+        "(ROBUSTMIP_MAX_CONSTRAINTS)"
+        in refused(limited.post("/solve", content=with_rows(51)), 413, "too_many_constraints")["detail"]
+    )
+    refused(limited.post("/solve", content=with_rows(5000)), 413, "too_many_objects")
+    refused(
+        limited.post("/solve/file", files={"model": gzip.compress(with_rows(5000).encode())}),
+        413,
+        "too_many_objects",
+    )
 
 
 def test_deviations_in_rows_count_with_each_match_expanded(limited):

@@ -76,4 +76,7 @@ def test_every_setting_is_documented_and_passed_on_by_compose():
     names = {variable(name) for name in Settings.model_fields}
     manual, compose = (ROOT / "docs/deployment.md").read_text(), (ROOT / "docker-compose.yml").read_text()
     assert {name for name in names if f"`{name}`" not in manual} == set()
-    assert {name for name in names if f"{name}:" not in compose} == {"ROBUSTMIP_EMBEDDED_REDIS_MEMORY"}
+    assert {name for name in names if f"{name}:" not in compose} == {
+        "ROBUSTMIP_EMBEDDED_REDIS_MEMORY",
+        "ROBUSTMIP_MIN_FREE_DISK",
+    }

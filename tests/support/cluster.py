@@ -131,14 +131,15 @@ class Cluster:
 
     def __init__(self, folder, settings):
         self.folder = folder
-        self._redis_port = free_port()
-        self._env = environment({"REDIS_URL": f"redis://127.0.0.1:{self._redis_port}", **settings})
+        self.port = free_port()
+        self.url = f"redis://127.0.0.1:{self.port}"
+        self._env = environment({"REDIS_URL": self.url, **settings})
         self._processes = []
         self.redis = connect(self._env["REDIS_URL"])
         self.api_processes = []
 
     def start_redis(self):
-        options = ["--port", self._redis_port, "--bind", "127.0.0.1", "--save", "", "--dir", self.folder]
+        options = ["--port", self.port, "--bind", "127.0.0.1", "--save", "", "--dir", self.folder]
         self.redis_process = self._start(
             get_binary_path(), *options, "--appendonly", "yes", "--appendfsync", "always"
         )

@@ -1,9 +1,10 @@
 """Jobs on Redis. RQ holds the queue, the leases and the workers; a record here holds what users see."""
 
-from worker.store.connection import Database, connect
+from worker.store.connection import Database, connect, reason
 from worker.store.jobs import IdempotencyConflict, JobStore, QueueFull, StoreFull, Submission
 from worker.store.layout import JobKind, NewerFormat
 from worker.store.leases import Lease, Outcome, Report, Sweeper, sweep
+from worker.store.rights import require_rights
 
 __all__ = [
     "Database",
@@ -19,5 +20,7 @@ __all__ = [
     "Submission",
     "Sweeper",
     "connect",
+    "reason",
+    "require_rights",
     "sweep",
 ]

@@ -7,7 +7,7 @@ from typing import Any
 
 from redis import Redis
 from redis.backoff import NoBackoff
-from redis.exceptions import OutOfMemoryError
+from redis.exceptions import OutOfMemoryError, ReadOnlyError
 from redis.retry import Retry
 from rq import Queue
 from rq.exceptions import DequeueTimeout
@@ -24,11 +24,32 @@ _MOVE = "#!lua flags=allow-oom\nreturn redis.call('LMOVE', KEYS[1], KEYS[2], 'LE
 def connect(url: str) -> Redis:
     """A client that fails at once where Redis is away: each caller knows what is safe to try again."""
     try:
-        return Redis.from_url(
+        client = Redis.from_url(
             url, socket_connect_timeout=2, socket_timeout=5, retry=Retry(NoBackoff(), 0), protocol=2
         )
     except ValueError as error:
         raise CannotStart(f"REDIS_URL: {error}") from None
+    pool: Any = client.connection_pool
+
+    class LeavesReplicas(pool.connection_class):  # type: ignore[misc]
+        """After a failover the same address leads to the new primary, but only for a new connection."""
+
+        def read_response(self, *arguments: Any, **options: Any) -> Any:
+            try:
+                return super().read_response(*arguments, **options)
+            except ReadOnlyError:
+                self.mark_for_reconnect()
+                pool.disconnect(inuse_connections=False)
+                raise
+
+    pool.connection_class = LeavesReplicas
+    return client
+
+
+def reason(error: Exception) -> str:
+    """For a log. redis-py and Redis quote the command that failed, which may hold a user's text."""
+    text = str(error).rpartition(" of pipeline caused error: ")[2].partition(", with args")[0]
+    return f"{type(error).__name__}: {text}"
 
 
 class JobQueue(Queue):

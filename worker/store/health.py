@@ -24,6 +24,12 @@ def count_workers(database: Database) -> int:
     return database.redis.exists(*keys) if keys else 0
 
 
+def ready_workers(database: Database) -> int:
+    """The same, or a ``RedisError`` if Redis would not take a job."""
+    database.transition("ping")
+    return count_workers(database)
+
+
 def has_local_worker(url: str) -> bool:
     """Whether a worker on this host, or in this container, has a heartbeat."""
     database = Database(url)

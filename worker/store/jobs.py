@@ -3,10 +3,11 @@
 import hashlib
 import json
 import secrets
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from redis.exceptions import OutOfMemoryError, ResponseError
+from redis.exceptions import OutOfMemoryError, RedisError, ResponseError, WatchError
 
 from robustmip.schema import Job, JobPage, JobStatus
 from worker.store import layout
@@ -14,6 +15,7 @@ from worker.store.connection import Database
 
 _ADMITTED_SHARE = 0.8
 """Of Redis's memory limit. The rest is for the results of jobs that were already accepted."""
+_CONFLICTS = 3
 _TASK = "worker.task.run"
 
 
@@ -53,7 +55,9 @@ class JobStore:
     max_attempts: int
     retention: float
 
-    def submit(self, owner: str, submission: Submission, idempotency: str | None) -> tuple[Job, bool]:
+    def submit(
+        self, owner: str, submission: Submission, idempotency: str | None, check_disk: Callable[[int], None]
+    ) -> tuple[Job, bool]:
         """The job, and whether it is new. It is as durable as Redis is once this returns."""
         claim = None
         if idempotency is not None:
@@ -66,15 +70,27 @@ class JobStore:
                     raise IdempotencyConflict
                 if stored:
                     return layout.read_record(earlier.decode(), stored), False
+            check_disk(len(submission.request))
             now = self.check_room(len(submission.request))
             transaction.multi()
             return self._create(transaction, owner, submission, claim, now), True
 
-        try:
-            watched = [claim] if claim else []
-            return self.database.redis.transaction(create_once, *watched, value_from_callable=True)
-        except OutOfMemoryError:
-            raise StoreFull from None
+        # redis-py's own loop never ends: it reports a connection that fails under WATCH as one more conflict.
+        for _ in range(_CONFLICTS):
+            with self.database.redis.pipeline() as transaction:
+                try:
+                    if claim:
+                        transaction.watch(claim)
+                    found = create_once(transaction)
+                    transaction.execute()
+                except OutOfMemoryError:
+                    raise StoreFull from None
+                except WatchError as error:
+                    if isinstance(error.__context__, RedisError):
+                        raise error.__context__ from None
+                else:
+                    return found
+        raise WatchError("The idempotency key keeps changing.")
 
     def check_room(self, size: int) -> tuple[int, int]:
         """Raises unless a job of ``size`` bytes fits. Returns Redis's time, in seconds and microseconds."""

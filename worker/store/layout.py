@@ -11,6 +11,8 @@ QUEUE = "robustmip"
 CHANGES = "robustmip:changes"
 """The channel that carries a job's id whenever the job changes."""
 RUNNING = "robustmip:running"
+DELETED = "robustmip:deleted"
+"""Set when a user deletes a job, whose data is then still in the append-only file."""
 METRICS = "robustmip:metrics"
 BUCKETS = (0.01, 0.05, 0.25, 1, 5, 15, 60, 300, 1800, 7200)
 """The upper ends, in seconds, of the histograms in ``METRICS``."""

@@ -1,5 +1,6 @@
 """A worker's hold on a job. It lapses unless it is renewed, and only its holder can change the job."""
 
+import contextlib
 import math
 import time
 import uuid
@@ -13,6 +14,8 @@ from robustmip.schema import StoppedBy
 from worker.logs import fields, log
 from worker.store import layout
 from worker.store.connection import Database
+
+_NO_TIME = 1e-3
 
 
 @dataclass
@@ -45,6 +48,7 @@ class Lease:
     kind: layout.JobKind
     attempt: int
     time_limit: float
+    """What earlier attempts have left of it."""
     request_size: int
 
     @classmethod
@@ -59,7 +63,16 @@ class Lease:
                 "A later release stored this job; it waits for a worker of that release."
             )
         kind, attempt, time_limit, size = taken
-        return cls(database, job_id, execution, seconds, kind.decode(), attempt, float(time_limit), int(size))
+        return cls(
+            database,
+            job_id,
+            execution,
+            seconds,
+            kind.decode(),
+            attempt,
+            max(float(time_limit), _NO_TIME),
+            int(size),
+        )
 
     def load(self) -> list[bytes | None]:
         """The gzipped request, and the result that an earlier attempt saved."""
@@ -97,26 +110,18 @@ class Sweeper:
     def __init__(self, database: Database, worker_timeout: float) -> None:
         self._database = database
         self.interval = min(1.0, worker_timeout / 5)
-        self._patience = max(1.0, worker_timeout / 5)
+        self._worker_timeout = worker_timeout
         self._due = -math.inf
 
     def run_if_due(self) -> None:
-        # Leases lapse while Redis is away or the machine sleeps, through no fault of their workers. So
-        # after any break in the sweeps, which only the wall clock shows, the workers get time to renew.
-        overdue = time.time() - self._due
-        try:
-            if not -2 * self._patience < overdue < self._patience + self.interval:
-                self._database.redis.ping()
-                self._due = time.time() + self._patience
-            elif overdue >= 0:
-                sweep(self._database)
-                self._due = time.time() + self.interval
-        except RedisError:
-            self._due = -math.inf
+        if time.monotonic() >= self._due:
+            with contextlib.suppress(RedisError):
+                sweep(self._database, self._worker_timeout)
+            self._due = time.monotonic() + self.interval
 
 
-def sweep(database: Database, dead_worker: str | None = None) -> None:
+def sweep(database: Database, worker_timeout: float, dead_worker: str | None = None) -> None:
     """With ``dead_worker``, the name of one that is known to be dead, takes back its job and no other."""
-    for job_id, status in database.transition("sweep", dead_worker=dead_worker):
+    for job_id, status in database.transition("sweep", seconds=worker_timeout, dead_worker=dead_worker):
         log.warning("job lost its worker", extra=fields(job_id=job_id.decode(), status=status.decode()))
     clean_worker_registry(database.queue)

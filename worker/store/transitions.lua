@@ -6,7 +6,33 @@
 local queue, taken, leases = KEYS[1], KEYS[2], KEYS[3]
 local given, new_result, new_log = cjson.decode(ARGV[2]), ARGV[3], ARGV[4]
 local RUNNING, EXPIRING, METRICS = 'robustmip:running', 'robustmip:expiring', 'robustmip:metrics'
+local SWEEPS, DEQUEUED, DELETED = 'robustmip:sweeps', 'robustmip:dequeued', 'robustmip:deleted'
 local MAX_LOG_BYTES = 8 * 2 ^ 20
+
+-- A script that fails halfway is not undone. So it first asks whether it may run every command that it has.
+local function denied(more)
+  local own, rq = 'robustmip:job:0', given.rq_job_prefix .. '0'
+  local commands = {
+    {'TIME'}, {'HGETALL', own}, {'HGET', rq, 'f'}, {'HSET', own, 'f', 'v'}, {'HSET', rq, 'f', 'v'}, {'HDEL', own, 'f'},
+    {'HINCRBY', METRICS, 'f', '1'}, {'HINCRBYFLOAT', METRICS, 'f', '1'}, {'APPEND', own, ''}, {'STRLEN', own},
+    {'SET', own, ''}, {'GETRANGE', own, '0', '0'}, {'DEL', SWEEPS, DEQUEUED, DELETED, rq}, {'EXISTS', rq},
+    {'UNLINK', own, 'robustmip:idempotency:0'}, {'ZADD', 'robustmip:jobs:0', '0', 'm'}, {'ZREM', EXPIRING, 'm'},
+    {'ZSCORE', leases, 'm'}, {'ZRANGE', EXPIRING, '0', '0'}, {'SADD', RUNNING, 'm'}, {'SREM', RUNNING, 'm'},
+    {'SMEMBERS', RUNNING}, {'LPUSH', queue, 'm'}, {'RPUSH', queue, 'm'}, {'LREM', taken, '0', 'm'},
+    {'LPOS', taken, 'm'}, {'LRANGE', taken, '0', '0'}, {'LLEN', queue},
+  }
+  local names = {}
+  for _, list in ipairs({commands, more}) do
+    for _, command in ipairs(list) do
+      if not redis.acl_check_cmd(unpack(command)) then table.insert(names, command[1]) end
+    end
+  end
+  return names
+end
+
+if ARGV[1] == 'rights' then return denied(given.commands) end
+local missing = denied({})
+if #missing > 0 then return redis.error_reply('NOPERM the Redis user may not ' .. table.concat(missing, ', ')) end
 
 local clock = redis.call('TIME')
 local timestamp = string.format('%d.%06d', clock[1], clock[2])
@@ -22,8 +48,9 @@ local function load(id)
 end
 
 local function index(job, status) return 'robustmip:jobs:' .. job.owner .. ':' .. status end
-local function lease(job) return job.id .. ':' .. job.execution end
-local function announce(job) redis.call('PUBLISH', 'robustmip:changes', job.id) end
+local function lease(job) return job.id .. ':' .. (job.execution or '') end
+-- Only a courtesy: whoever waits for a job also looks now and then.
+local function announce(job) redis.pcall('PUBLISH', 'robustmip:changes', job.id) end
 local function note(job, text) redis.call('APPEND', job.key .. ':log', text .. '\n') end
 
 local function observe(histogram, seconds)
@@ -40,7 +67,9 @@ local function leave(job)
   redis.call('ZREM', index(job, job.status), job.position)
   if job.status == 'queued' then
     if redis.call('LREM', taken, 0, job.id) == 0 then redis.call('LREM', queue, 1, job.id) end
+    redis.call('HDEL', DEQUEUED, job.id)
   elseif job.status == 'running' then
+    redis.call('HSET', job.key, 'spent', (job.spent or 0) + math.max(0, (job.last_heard or now) - job.since))
     redis.call('ZREM', leases, lease(job))
     redis.call('SREM', RUNNING, job.id)
     redis.call('HDEL', job.key, 'execution')
@@ -143,11 +172,12 @@ function transitions.start()
   job.execution = given.execution
   local attempt = redis.call('HINCRBY', job.key, 'attempts', 1)
   redis.call('HSET', job.key, 'execution', job.execution, 'started_at', job.started_at or timestamp)
+  redis.call('HSET', job.key, 'lease_seconds', given.seconds)
   redis.call('HSET', job.rq_key, 'status', 'started', 'worker_name', given.worker)
   redis.call('ZADD', leases, now + given.seconds, lease(job))
   redis.call('SADD', RUNNING, job.id)
   note(job, 'Attempt ' .. attempt .. ' started.')
-  return {job.kind, attempt, job.time_limit, job.request_size}
+  return {job.kind, attempt, tostring(job.time_limit - (job.spent or 0)), job.request_size}
 end
 
 function transitions.renew()
@@ -183,30 +213,64 @@ end
 
 function transitions.erase()
   local job = load(given.id)
-  if job then erase(job) end
+  if not job then return nil end
+  erase(job)
+  redis.call('SET', DELETED, timestamp)
 end
 
-local function is_abandoned(job)
+-- Redis refuses this script whenever it would refuse a write.
+function transitions.ping() end
+
+-- While Redis is stalled or away, or its machine sleeps, leases lapse through no fault of their workers, and
+-- a sweep that was sent before may run ahead of the renewals. So a gap between sweeps starts a time of grace.
+local function in_grace(anything_is_held)
+  if not anything_is_held then
+    redis.call('DEL', SWEEPS)
+    return true
+  end
+  local gap = now - tonumber(redis.call('HGET', SWEEPS, 'last') or 0)
+  if math.abs(gap) > given.seconds / 2 then redis.call('HSET', SWEEPS, 'grace_until', now + given.seconds / 2) end
+  -- Most sweeps write nothing.
+  if math.abs(gap) > given.seconds / 10 then redis.call('HSET', SWEEPS, 'last', timestamp) end
+  return now < tonumber(redis.call('HGET', SWEEPS, 'grace_until') or 0)
+end
+
+local function is_abandoned(job, grace)
   if given.dead_worker then return redis.call('HGET', job.rq_key, 'worker_name') == given.dead_worker end
-  return tonumber(redis.call('ZSCORE', leases, lease(job)) or 0) < now
+  local expiry = tonumber(redis.call('ZSCORE', leases, lease(job)) or 0)
+  job.last_heard = expiry - (job.lease_seconds or given.seconds)
+  return not grace and expiry < now
+end
+
+-- An id is in `taken` between a worker's dequeue and its start. One that stays there has lost its worker.
+local function put_back_stranded(ids, grace)
+  if #ids == 0 then redis.call('DEL', DEQUEUED) end
+  for i = #ids, 1, -1 do
+    local seen = tonumber(redis.call('HGET', DEQUEUED, ids[i]))
+    if not seen or seen > now then
+      redis.call('HSET', DEQUEUED, ids[i], timestamp)
+    elseif not grace and now - seen > given.seconds / 3 then
+      redis.call('LREM', taken, 0, ids[i])
+      redis.call('HDEL', DEQUEUED, ids[i])
+      if redis.call('EXISTS', given.rq_job_prefix .. ids[i]) == 1 then redis.call('LPUSH', queue, ids[i]) end
+    end
+  end
 end
 
 -- Returns the id and new status of each job that it took from a silent worker, or from `dead_worker`.
 function transitions.sweep()
-  local recovered = {}
-  for _, id in ipairs(redis.call('SMEMBERS', RUNNING)) do
+  local recovered, running, dequeued = {}, redis.call('SMEMBERS', RUNNING), redis.call('LRANGE', taken, 0, -1)
+  local grace = in_grace(#running + #dequeued > 0)
+  for _, id in ipairs(running) do
     local job = load(id)
     if not job then
       redis.call('SREM', RUNNING, id)
-    elseif is_abandoned(job) then
+    elseif is_abandoned(job, grace) then
       crash(job, 'its worker died or stopped answering')
       table.insert(recovered, {id, job.status})
     end
   end
-  for _ = 1, redis.call('LLEN', taken) do
-    local id = redis.call('RPOP', taken)
-    if redis.call('EXISTS', given.rq_job_prefix .. id) == 1 then redis.call('LPUSH', queue, id) end
-  end
+  put_back_stranded(dequeued, grace)
   for _, id in ipairs(redis.call('ZRANGE', EXPIRING, '-inf', now, 'BYSCORE', 'LIMIT', 0, 500)) do
     local job = load(id)
     if job then erase(job) else redis.call('ZREM', EXPIRING, id) end

@@ -1,5 +1,6 @@
 """The child process of ``models``: it reads an MPS or LP model with HiGHS, and saves its arrays."""
 
+import errno
 import gc
 import json
 import re
@@ -12,7 +13,7 @@ import numpy as np
 
 from robustmip.backends import highs_reader
 from robustmip.errors import InvalidRequest, quote
-from robustmip.inputs.files.models import OUT_OF_MEMORY, REFUSED, screen
+from robustmip.inputs.files.models import NO_ROOM, OUT_OF_MEMORY, REFUSED, screen
 from robustmip.inputs.files.screened import SMALLEST, Screened
 from robustmip.inputs.files.text import MODEL
 from robustmip.inputs.problem_arrays import ProblemArrays
@@ -116,6 +117,11 @@ def main(folder: Path, memory_bytes: int, seconds: int) -> None:
         sys.exit(REFUSED)
     except MemoryError:
         sys.exit(OUT_OF_MEMORY)
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        print(error.errno)
+        sys.exit(NO_ROOM)
 
 
 if __name__ == "__main__":

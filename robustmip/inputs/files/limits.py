@@ -1,5 +1,6 @@
 """What reading one file may cost."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 
@@ -11,3 +12,5 @@ class ReadLimits:
     """The address space of that process."""
     max_bytes: int = 256 * 2**20
     """The size of a file, counted after gzip is undone."""
+    screen_json: Callable[[str], None] = lambda text: None
+    """Sees the text of a JSON file before it is decoded, and may refuse it."""

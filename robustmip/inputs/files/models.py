@@ -19,7 +19,7 @@ from robustmip.inputs.files.screened import Screened
 from robustmip.inputs.files.text import MODEL, unify_newlines
 from robustmip.inputs.problem_arrays import ProblemArrays
 
-OUT_OF_MEMORY, REFUSED = 3, 4
+OUT_OF_MEMORY, REFUSED, NO_ROOM = 3, 4, 5
 """The child's exit codes."""
 
 _FIRST_LINE = re.compile(r"^[^\S\n]*+([^\s*\\].*)", re.MULTILINE)
@@ -76,6 +76,9 @@ def _run_child(folder: Path, limits: ReadLimits) -> None:
     if child.returncode == REFUSED:
         code, detail = json.loads(child.stdout.splitlines()[-1])
         raise InvalidRequest(code, detail, [Fault(pointer(MODEL.name), detail)])
+    if child.returncode == NO_ROOM:
+        number = int(child.stdout.splitlines()[-1])
+        raise OSError(number, os.strerror(number))
     if child.returncode == OUT_OF_MEMORY or re.search(rb"bad_alloc|MemoryError|allocate", child.stderr):
         detail = f"needs more than the limit of {limits.memory_bytes / 2**20:,.0f} MB of memory to be read"
         raise MODEL.error("file_too_large", detail)

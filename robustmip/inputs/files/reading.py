@@ -121,6 +121,7 @@ def _read_request(content: bytes, limits: ReadLimits) -> tuple[dict[str, Any], s
     if not is_json(text):
         problem, objective_name = read_model(text, limits)
         return {"problem": problem}, objective_name
+    limits.screen_json(text)
     document = read_json(text, MODEL)
     if "problem" in document:
         return document, None
@@ -133,6 +134,7 @@ def _read_uncertainty(content: bytes, names: ModelNames, limits: ReadLimits) -> 
     text = read_text(content, UNCERTAINTY, limits.max_bytes, {*names.variables, *names.rows})
     if not is_json(text):
         return read_deviations(text, names)
+    limits.screen_json(text)
     document = read_json(text, UNCERTAINTY)
     return _member(document, "uncertainty") if "uncertainty" in document else document
 
