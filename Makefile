@@ -26,12 +26,17 @@ format: $(VENV)/installed-dev
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "robustmip needs Python 3.11 or later: make PYTHON=python3.11")'
-	$(PYTHON) -m venv $(VENV)
+	@echo "Making a Python environment in $(VENV) ..."
+	@$(PYTHON) -m venv $(VENV)
 
 $(VENV)/installed: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) --editable .
-	touch $@
+	@echo "Installing robustmip, its solvers and its Redis server into $(VENV). This takes one to three minutes, once ..."
+	@$(INSTALL) --editable .
+	@touch $@
+	@echo "Installed."
 
 $(VENV)/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) --editable '.[dev]'
-	touch $@ $(VENV)/installed
+	@echo "Installing robustmip and the tools for its tests into $(VENV). This takes a few minutes, once ..."
+	@$(INSTALL) --editable '.[dev]'
+	@touch $@ $(VENV)/installed
+	@echo "Installed."

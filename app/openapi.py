@@ -44,8 +44,8 @@ def _json_body(kind: type, **changes: Any) -> dict[str, Any]:
 def _form(limit: str, gamma: str) -> dict[str, Any]:
     file = {"type": "string", "format": "binary"}
     parts = {
-        "model": {**file, "description": "MPS, LP or a JSON request; plain or gzipped."},
-        "uncertainty": {**file, "description": "CSV or TSV, JSON, or `name:deviation` lines."},
+        "model": {**file, "description": "MPS, LP or a JSON request; plain, gzip, bzip2 or zip."},
+        "uncertainty": {**file, "description": "CSV, TSV, .xlsx, JSON, or `name:deviation` lines."},
         "gamma": {"type": "string", "description": limit},
         "budget": {"type": "string", "description": f"In place of gamma. {limit}"},
         "risk": {
@@ -59,6 +59,7 @@ def _form(limit: str, gamma: str) -> dict[str, Any]:
         "relative": {"type": "string", "description": "The share by which unlisted coefficients may worsen."},
         "sense": {"enum": ["minimize", "maximize"], "description": "Overrides the model's own."},
         "offset": {"type": "number", "description": "The objective's constant, if the file lost it."},
+        "negate": {"type": "boolean", "description": "Negates the objective and turns its sense round."},
         "name": {"type": "string", "description": "The job's name."},
         "options": {"type": "string", "description": 'A JSON object, such as `{"time_limit": 30}`.'},
     }

@@ -1,4 +1,4 @@
-"""Proven robust optima of mixed 0-1 programs with uncertain costs.
+"""Proven robust optima of mixed 0-1 programs with uncertain costs and constraints.
 
 The names in ``__all__`` are the public API; every submodule is internal. Names load on first use, so
 that importing the package costs nothing and loads no solver.
@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from robustmip.errors import InvalidRequest, RobustMipError
     from robustmip.inputs.arrays import from_arrays
     from robustmip.inputs.files.paths import read
+    from robustmip.inputs.tools.plans import apply
+    from robustmip.inputs.tools.requests import from_model
     from robustmip.operations.evaluate import evaluate
     from robustmip.operations.export import export
     from robustmip.operations.frontier import frontier
@@ -31,9 +33,11 @@ __all__ = [
     "Result",
     "RobustMipError",
     "ServiceError",
+    "apply",
     "evaluate",
     "export",
     "from_arrays",
+    "from_model",
     "frontier",
     "read",
     "solve",
@@ -50,9 +54,11 @@ _HOMES = {
     "Result": "schema",
     "RobustMipError": "errors",
     "ServiceError": "client",
+    "apply": "inputs.tools.plans",
     "evaluate": "operations.evaluate",
     "export": "operations.export",
     "from_arrays": "inputs.arrays",
+    "from_model": "inputs.tools.requests",
     "frontier": "operations.frontier",
     "read": "inputs.files.paths",
     "solve": "operations.solve",

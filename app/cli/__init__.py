@@ -1,7 +1,10 @@
 """The ``robustmip`` command. Each command imports what it needs when it runs, so ``--help`` is quick."""
 
+from typing import Annotated
+
 import typer
 
+import robustmip
 from app.cli.service_commands import register as register_service_commands
 from app.cli.user_commands import register as register_user_commands
 
@@ -12,12 +15,27 @@ def main() -> None:
 
 def commands() -> typer.Typer:
     cli = typer.Typer(
-        help="Proven robust optima of mixed 0-1 programs with uncertain costs.",
+        help="Proven robust optima of mixed 0-1 programs with uncertain costs and constraints.",
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
     )
+    cli.callback()(_common_flags)
     register_user_commands(cli)
     register_service_commands(cli)
     return cli
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"robustmip {robustmip.__version__}")
+        raise typer.Exit
+
+
+def _common_flags(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass

@@ -9,10 +9,10 @@ from typer import Argument, BadParameter, Option
 from robustmip.catalogue import BACKENDS, FORMULATIONS
 
 Model = Annotated[
-    Path, Argument(metavar="MODEL", help="MPS, CPLEX LP or JSON, plain or gzipped; - is standard input.")
+    Path, Argument(metavar="MODEL", help="MPS, CPLEX LP or JSON, plain or packed; - is standard input.")
 ]
 Uncertainty = Annotated[
-    Path | None, Argument(metavar="UNCERTAINTY", help="Deviations as CSV, TSV, Gamma text or JSON.")
+    Path | None, Argument(metavar="UNCERTAINTY", help="Deviations as CSV, TSV, .xlsx, Gamma text or JSON.")
 ]
 Gamma = Annotated[
     str | None, Option(metavar="NUMBER", help="How many coefficients may take their full deviation at once.")
@@ -49,6 +49,9 @@ Sense = Annotated[
 Offset = Annotated[
     float | None,
     Option(metavar="NUMBER", help="Overrides the objective's constant, which PuLP's files leave out."),
+]
+Negate = Annotated[
+    bool, Option("--negate", help="Undoes a maximization that was written as a negated minimization.")
 ]
 Name = Annotated[str | None, Option(metavar="TEXT", help="A name for the job.  [default: the model's]")]
 

@@ -1,15 +1,13 @@
 """A command's files and flags as a request's plain data."""
 
+import re
 import sys
 from pathlib import Path
 from typing import Any
 
-import typer
-
 from robustmip.inputs.files import read_data
 from robustmip.inputs.files.plans import read_plan
 from robustmip.inputs.files.reading import variable_names
-from robustmip.schema import FrontierRequest, Request
 
 
 def load(model: Path, uncertainty: Path | None, options: dict[str, Any], **beside: Any) -> dict[str, Any]:
@@ -25,7 +23,9 @@ def load(model: Path, uncertainty: Path | None, options: dict[str, Any], **besid
     if hint:
         data.setdefault("options", {})["hint"] = load_plan(hint, data)
     if data.get("name") is None and str(model) != "-":
-        data["name"] = Path(model.name.removesuffix(".gz")).stem.encode(errors="replace").decode()
+        data["name"] = (
+            Path(re.sub(r"(?<=.)\.(gz|bz2|zip)$", "", model.name)).stem.encode(errors="replace").decode()
+        )
     return data
 
 
@@ -38,14 +38,6 @@ def from_zero(uncertainty: dict[str, Any]) -> None:
     for key in ("gamma", "budget"):
         if isinstance(uncertainty.get(key), int | float):
             uncertainty[key] = sorted([0, uncertainty[key]])
-
-
-def note_if_certain(request: Request | FrontierRequest) -> None:
-    uncertainty = request.uncertainty
-    if uncertainty.gamma != 0 and not (
-        uncertainty.deviations or uncertainty.relative or uncertainty.constraints
-    ):
-        typer.echo("Note: no coefficient is uncertain. Give an UNCERTAINTY file or --relative.", err=True)
 
 
 def _content(path: Path) -> bytes:

@@ -45,6 +45,7 @@ def _solving_command(*, ranged: bool) -> Callable[..., None]:
         uncertain_rows: flags.UncertainRows = None,
         sense: flags.Sense = None,
         offset: flags.Offset = None,
+        negate: flags.Negate = False,
         name: flags.Name = None,
         formulation: flags.Formulation = None,
         backend: flags.Backend = None,
@@ -89,12 +90,12 @@ def _solving_command(*, ranged: bool) -> Callable[..., None]:
                 relative=relative,
                 sense=sense,
                 offset=offset,
+                negate=negate,
                 name=name,
             )
             if ranged:
                 inputs.from_zero(data["uncertainty"])
             request = parse(robustmip.FrontierRequest, data) if ranged else parse(robustmip.Request, data)
-            inputs.note_if_certain(request)
             run = running.Run(request)
             result = run.through(robustmip.Client(url, key)) if url else run.here(verbose=verbose)
             if result is None:
@@ -131,6 +132,7 @@ def evaluate(
     uncertain_rows: flags.UncertainRows = None,
     sense: flags.Sense = None,
     offset: flags.Offset = None,
+    negate: flags.Negate = False,
     samples: Annotated[
         int | None,
         typer.Option(metavar="COUNT", help="Also value the plan under this many random scenarios."),
@@ -154,6 +156,7 @@ def evaluate(
             relative=relative,
             sense=sense,
             offset=offset,
+            negate=negate,
         )
         if plan:
             data["values"] = inputs.load_plan(plan, data)
@@ -190,6 +193,7 @@ def export(
     uncertain_rows: flags.UncertainRows = None,
     sense: flags.Sense = None,
     offset: flags.Offset = None,
+    negate: flags.Negate = False,
     time_limit: flags.TimeLimit = None,
     url: flags.Url = None,
     key: flags.Key = None,
@@ -215,6 +219,7 @@ def export(
             relative=relative,
             sense=sense,
             offset=offset,
+            negate=negate,
         )
         text = robustmip.Client(url, key).export(data, format) if url else robustmip.export(data, format)
         if output:

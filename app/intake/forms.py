@@ -24,6 +24,7 @@ PARTS = (
     "constraints",
     "sense",
     "offset",
+    "negate",
     "name",
     "options",
 )
@@ -51,6 +52,7 @@ def read_form(body: bytes, content_type: str, settings: Settings) -> dict[str, A
         relative=_number("relative", text.get("relative")),
         sense=_sense(text.get("sense")),
         offset=_number("offset", text.get("offset")),
+        negate=_flag("negate", text.get("negate", "false")),
         name=text.get("name"),
         options=_json("options", text.get("options"), dict, 'a JSON object, such as {"time_limit": 30}'),
         limits=ReadLimits(
@@ -138,6 +140,12 @@ def _number_or_range(part: str, text: str | None) -> float | tuple[float, float]
     if text and len(text) <= 100 and (ends := re.fullmatch(rf"\s*\[{_NUMBER},{_NUMBER}\]\s*", text)):
         return float(ends[1]), float(ends[2])
     return _number(part, text, "a number such as 2.5 or, for a frontier, a range such as [0, 10]")
+
+
+def _flag(part: str, text: str) -> bool:
+    if (word := text.strip().lower()) not in ("true", "1", "yes", "on", "false", "0", "no", "off"):
+        raise _invalid(part, f"{quote(text)} is neither true nor false")
+    return word in ("true", "1", "yes", "on")
 
 
 def _sense(text: str | None) -> Any:

@@ -12,6 +12,7 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
 from pydantic import BaseModel
 
+import robustmip
 from app.error_replies import documented
 from app.refusal import Refusal
 from app.service import CurrentService
@@ -24,9 +25,11 @@ router = APIRouter(tags=["Operations"])
 
 class Health(BaseModel):
     status: Literal["ok"] = "ok"
+    version: str = robustmip.__version__
 
 
-class Readiness(Health):
+class Readiness(BaseModel):
+    status: Literal["ok"] = "ok"
     workers: int
 
 

@@ -19,7 +19,18 @@ def certainty_warnings(model: RobustModel, given: Uncertainty | FrontierUncertai
                 "Left certain, since relative skips variables that may be negative: "
                 f"{', '.join(map(quote, skipped[:_MOST_NAMES]))}{more}. List them in deviations."
             )
-    says_nothing = not given.model_fields_set & {"deviations", "constraints"} and given.relative is None
-    if says_nothing and (given.gamma or given.budget or getattr(given, "risk", None)):
-        found.append("Nothing is uncertain: the request has neither deviations nor relative.")
+    if not len(model.deviations.size) and _expects_trouble(given):
+        found.append(
+            "Nothing is uncertain, so this is the nominal problem: no coefficient has a deviation above 0."
+        )
     return found
+
+
+def _expects_trouble(given: Uncertainty | FrontierUncertainty) -> bool:
+    """A limit of 0 asks for the nominal problem."""
+    limits = (
+        getattr(part, field, None)
+        for part in (given, *given.groups, *given.constraints)
+        for field in ("gamma", "budget", "risk")
+    )
+    return any(limits)

@@ -2,6 +2,7 @@ import csv
 import gzip
 import json
 import re
+from importlib.metadata import version
 from pathlib import Path
 
 import httpx
@@ -76,7 +77,7 @@ def test_a_long_plan_is_cut_and_a_certain_model_is_noted(run):
     Path("long.json").write_text(robustmip.from_arrays([1] * 40, lower=1, gamma=1).model_dump_json())
     outcome = run("solve long.json")
     assert "and 10 more; --output or --json gives them all" in outcome.stdout
-    assert "no coefficient is uncertain" in outcome.stderr
+    assert "Nothing is uncertain" in outcome.stdout + outcome.stderr
 
 
 @pytest.mark.parametrize(
@@ -165,3 +166,15 @@ def test_uncertain_rows_from_flags(run):
     assert "Worst-case slack" in run(f"solve {rows} --risk 0.01").stdout
     assert "rows move with gamma" in run(f"frontier {rows} --gamma 0:2 --steps 2").stdout
     assert "PATTERN=SHARE" in run("solve orders.lp --gamma 1 --uncertain-rows hours", 2).stderr
+
+
+def test_the_version_is_the_same_everywhere(run, service_url):
+    assert run("--version").stdout == f"robustmip {version('robustmip')}\n"
+    assert httpx.get(f"{service_url}/healthz").json() == {"status": "ok", "version": version("robustmip")}
+
+
+def test_negate(run):
+    Path("negated.lp").write_text("Minimize\n - 2 x - 5\nBounds\n x <= 3\nEnd\n")
+    assert (
+        json.loads(run("solve negated.lp --negate --relative 0.5 --gamma 1 --json").stdout)["objective"] == 8
+    )

@@ -9,7 +9,7 @@ import robustmip
 
 def test_the_public_names():
     assert set(robustmip.__all__) == {
-        *("solve", "frontier", "evaluate", "export", "read", "from_arrays", "Client"),
+        *("solve", "frontier", "evaluate", "export", "read", "from_arrays", "from_model", "apply", "Client"),
         *("Request", "FrontierRequest", "Result", "FrontierResult", "Evaluation", "Job"),
         *("RobustMipError", "InvalidRequest", "ServiceError"),
     }
@@ -26,7 +26,10 @@ def test_types_are_shipped():
     ("script", "unwanted"),
     [
         ("import app.cli", {"numpy", "pydantic", "httpx", "rich", "fastapi"}),
-        ("from robustmip import Client, read, from_arrays", {"highspy", "ortools"}),
+        (
+            "from robustmip import Client, read, from_arrays, from_model, apply",
+            {"highspy", "ortools", "pulp", "pyomo"},
+        ),
     ],
 )
 def test_imports_stay_light(script, unwanted):

@@ -42,6 +42,12 @@ def test_read_gives_the_request_that_files_stand_for(api):
     request = api.post("/read", files={"model": MODEL}, data=form).json()
     assert (request["problem"]["objective"]["sense"], request["uncertainty"]["relative"]) == ("minimize", 0.5)
     assert api.solve(request)["result"]["objective"] == 0
+    given, negated = (
+        api.post("/read", files=FILES, data={"gamma": "1", "negate": word}).json()["problem"]["objective"]
+        for word in ("false", "True")
+    )
+    assert (given["sense"], negated["sense"]) == ("maximize", "minimize")
+    assert negated["terms"] == {name: -cost for name, cost in given["terms"].items()}
     assert api.post("/read", files=FILES, data={"gamma": "[0,2]"}).json()["uncertainty"]["gamma"] == [0, 2]
 
 
@@ -55,6 +61,7 @@ def test_read_gives_the_request_that_files_stand_for(api):
         ({"gamma": "1", "options": "{"}, "invalid_request", "/options"),
         ({"gamma": "1", "options": "[]"}, "invalid_request", "/options"),
         ({"gamma": "1", "sense": "up"}, "invalid_request", "/sense"),
+        ({"gamma": "1", "negate": "maybe"}, "invalid_request", "/negate"),
         ({"gamma": "[0, 1]"}, "invalid_request", "/uncertainty/gamma"),
     ],
 )

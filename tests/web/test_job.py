@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from robustmip.inputs.files.plans import plan_csv, read_plan
 from robustmip.schema import Result
+from tests.support.generators import knapsack
 from tests.support.samples import market_split
 from tests.web.visitor import choice
 
@@ -43,6 +44,14 @@ def test_a_job_is_watched_and_cancelled_while_another_waits(user, api, hard_job)
     user.sees_state("cancelled")
     steps = user.page.locator(".line.objective").get_attribute("d").count("V")
     assert steps > 1, "the history should be read back from the log"
+
+
+def test_the_bound_meets_the_plan_on_a_proven_job(user, api):
+    user.open_job(api.solve(knapsack(30))["id"])
+    user.sees_state("optimal")
+    plan, bound = (user.page.locator(f".dot.{kind}") for kind in ("objective", "bound"))
+    for axis in ("cx", "cy"):
+        assert float(bound.get_attribute(axis)) == pytest.approx(float(plan.get_attribute(axis)), abs=0.5)
 
 
 def test_a_job_that_is_deleted_while_it_is_watched(user, api, hard_job):

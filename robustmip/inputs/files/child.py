@@ -1,11 +1,6 @@
 """The child process of ``models``: it reads an MPS or LP model with HiGHS, and saves its arrays."""
 
-import errno
-import gc
-import json
 import re
-import sys
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +8,10 @@ import numpy as np
 
 from robustmip.backends import highs_reader
 from robustmip.errors import InvalidRequest, quote
-from robustmip.inputs.files.models import NO_ROOM, OUT_OF_MEMORY, REFUSED, screen
+from robustmip.inputs.files.capped import as_child
+from robustmip.inputs.files.models import screen
+from robustmip.inputs.files.part import MODEL
 from robustmip.inputs.files.screened import SMALLEST, Screened
-from robustmip.inputs.files.text import MODEL
 from robustmip.inputs.problem_arrays import ProblemArrays
 
 # HiGHS reads these as written. After any other warning, it has left something out.
@@ -52,7 +48,7 @@ def _load(path: Path, model: Screened) -> Any:
 def _refusal(message: str, model: Screened) -> InvalidRequest:
     """HiGHS's message, with the user's names and without the screened text."""
     names = {alias: name for name, alias in model.columns.items()}
-    names |= {f"r{index}": name for index, name in enumerate(model.rows)}
+    names |= {f"r{index}": name or "a row" for index, name in enumerate(model.rows)}
     names |= {f"t{index}": name for index, (name, _) in enumerate(model.tiny)}
     reason = " ".join(message.partition(":")[2].splitlines()[0].split())
     reason = reason.replace(" is ignored", " is not allowed")
@@ -81,48 +77,33 @@ def _arrays(lp: Any, model: Screened) -> ProblemArrays:
     lower, upper = np.array(lp.col_lower_)[own], np.array(lp.col_upper_)[own]
     integer = np.array([name in model.integers for name in names])
     binary = np.array([name in model.binaries for name in names]) | (integer & (lower >= 0) & (upper <= 1))
+    row_lower, row_upper = np.array(lp.row_lower_), np.array(lp.row_upper_)
+    for row, alias in enumerate(lp.row_names_ if model.left_sides else ()):
+        if alias in model.left_sides:
+            is_lower, side = model.left_sides[alias]
+            (row_lower if is_lower else row_upper)[row] = side
     return ProblemArrays(
         names=names,
         types=np.where(binary, "binary", np.where(integer, "integer", "continuous")).tolist(),
         lower=np.where(binary, np.maximum(lower, 0), lower),
         upper=np.where(binary, np.minimum(upper, 1), upper),
         sense="maximize" if highs_reader.maximizes(lp) else "minimize",
-        cost=np.array(lp.col_cost_)[own],
-        offset=lp.offset_ + 0.0,
+        cost=np.array(lp.col_cost_)[own] * (-1 if model.negated else 1),
+        offset=lp.offset_ + model.constant + 0.0,
         row_names=[model.rows[int(alias[1:])] if alias[:1] == "r" else None for alias in lp.row_names_]
         or [None] * lp.num_row_,
         rows=np.array(matrix.index_, dtype=np.int64),
         columns=numbers[columns],
         coefficients=matrix.value_ * factors[columns],
-        row_lower=np.array(lp.row_lower_),
-        row_upper=np.array(lp.row_upper_),
+        row_lower=row_lower,
+        row_upper=row_upper,
         objective_name=model.objective,
     )
 
 
-def main(folder: Path, memory_bytes: int, seconds: int) -> None:
-    """Reads ``model.txt`` in ``folder``, and saves its arrays beside it."""
-    # Not every system has these caps. The one on time ends a child whose parent is gone.
-    with suppress(ImportError, ValueError, OSError):
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
-        resource.setrlimit(resource.RLIMIT_AS, (memory_bytes, memory_bytes))
-    gc.disable()
-    try:
-        read_arrays((folder / "model.txt").read_text("utf-8"), folder).save(folder)
-    except InvalidRequest as error:
-        print(json.dumps([error.code, error.detail]))
-        sys.exit(REFUSED)
-    except MemoryError:
-        sys.exit(OUT_OF_MEMORY)
-    except OSError as error:
-        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            raise
-        print(error.errno)
-        sys.exit(NO_ROOM)
+def save_arrays(folder: Path) -> None:
+    read_arrays((folder / "model.txt").read_text("utf-8"), folder).save(folder)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3]))
+    as_child(save_arrays)

@@ -1,12 +1,15 @@
 """What the lines of a table of deviations mean: each belongs to the objective, to a group or to a row."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from robustmip.errors import InvalidRequest, quote, suggest
+from robustmip.inputs.files.part import UNCERTAINTY
 from robustmip.inputs.files.tables import Table, find, resolve
-from robustmip.inputs.files.text import UNCERTAINTY
+
+if TYPE_CHECKING:
+    from robustmip.schema.requests import Problem
 
 _Numbers = dict[tuple[int, str], float]
 
@@ -16,6 +19,8 @@ class ModelNames:
     variables: Collection[str]
     rows: Collection[str] = ()
     objective: str | None = None
+    problem: "Callable[[], Problem] | None" = None
+    """Its numbers, which only a table with low and high needs."""
 
 
 @dataclass
@@ -25,7 +30,9 @@ class _Set:
 
 
 def from_table(table: Table, names: ModelNames) -> dict[str, Any]:
-    numbers = table.numbers("deviation", "weight", "gamma")
+    numbers = table.numbers("deviation", "low", "high", "weight", "gamma")
+    if "low" in next(iter(table.lines.values())):
+        numbers |= _from_intervals(table, names, numbers)
     own = _Set("the objective")
     groups: dict[str, _Set] = {}
     rows: dict[str, _Set] = {}
@@ -61,6 +68,19 @@ def check_size(name: str, deviation: float, line: int) -> float:
         detail = f"the deviation of {quote(name)} is negative: give the size of the change for the worse"
         raise UNCERTAINTY.error("invalid_request", detail, line)
     return deviation
+
+
+def _from_intervals(table: Table, names: ModelNames, numbers: _Numbers) -> _Numbers:
+    from robustmip.inputs.files.intervals import Intervals
+
+    assert names.problem
+    intervals, found = Intervals(names.problem()), {}
+    for line, cells in table.lines.items():
+        row = _row(cells.get("constraint", ""), line, names)
+        (variable,) = ("",) if row and not cells["variable"].strip() else _variables(table, [line], names)
+        ends = numbers.get((line, "low")), numbers.get((line, "high"))
+        found[line, "deviation"] = intervals.deviation(row, variable, *ends, line)
+    return found
 
 
 def _row(text: str, line: int, names: ModelNames) -> str:

@@ -6,15 +6,16 @@ from typing import Any
 from robustmip.errors import quote
 from robustmip.inputs.files.deviation_table import ModelNames, check_size, from_table
 from robustmip.inputs.files.numbers import Cell, read_numbers
-from robustmip.inputs.files.tables import read_table, resolve
-from robustmip.inputs.files.text import UNCERTAINTY, unify_newlines
+from robustmip.inputs.files.part import UNCERTAINTY
+from robustmip.inputs.files.tables import Columns, read_table, resolve
+from robustmip.inputs.files.text import unify_newlines
 
-_OPTIONAL = ("weight", "constraint", "group", "gamma")
+COLUMNS = Columns((("deviation",), ("low", "high")), optional=("weight", "constraint", "group", "gamma"))
 
 
 def read_deviations(text: str, names: ModelNames) -> dict[str, Any]:
     """The request's ``uncertainty``, as far as the file gives it."""
-    if table := read_table(text, UNCERTAINTY, names.variables, "deviation", _OPTIONAL):
+    if table := read_table(text, UNCERTAINTY, names.variables, COLUMNS):
         return from_table(table, names)
     return _read_pairs(text, names.variables)
 
@@ -27,11 +28,7 @@ def _read_pairs(text: str, names: Collection[str]) -> dict[str, Any]:
         if not content.strip() or (content.lstrip().startswith("#") and key.strip() not in names):
             continue
         if not colon:
-            expected = (
-                "name:deviation"
-                if keys
-                else "Gamma:VALUE, or a header with the columns variable and deviation"
-            )
+            expected = "name:deviation" if keys else f"Gamma:VALUE, or a header with {COLUMNS}"
             code = "invalid_file" if keys else "unknown_format"
             raise UNCERTAINTY.error(code, f"expected {expected}, but found {quote(content)}", line)
         keys.append((line, key))

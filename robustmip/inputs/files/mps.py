@@ -7,26 +7,24 @@ from robustmip.errors import InvalidRequest, quote, suggest
 from robustmip.inputs.files import screened
 from robustmip.inputs.files.mps_bounds import KINDS, Bounds
 from robustmip.inputs.files.mps_lines import Splitter, data_lines, fixed_fields
+from robustmip.inputs.files.mps_writers import Habits, habits_of
+from robustmip.inputs.files.part import MODEL
 from robustmip.inputs.files.screened import LARGEST, SMALLEST, Screened
-from robustmip.inputs.files.text import MODEL
 
 _NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)([ed][+-]?\d+)?|inf(inity)?)", re.ASCII | re.IGNORECASE)
 _MARKER = re.compile(r"""['"]?(INT|SOS)(ORG|END)['"]?""", re.IGNORECASE)
 _END = re.compile(r"^[ \t]*ENDATA\b", re.IGNORECASE | re.MULTILINE)
 _SENSE = re.compile(r"(MAX|MIN)(IMI[SZ]E|IMUM)?", re.IGNORECASE)
-# PuLP keeps the sense in a comment.
-_SENSE_COMMENT = re.compile(r"^[ \t]*\*[ \t]*SENSE[ \t]*:[ \t]*(MAX|MIN)", re.IGNORECASE | re.MULTILINE)
 _OBJECTIVE, _FREE = "objective", "free"
 
 
 def screen_mps(text: str) -> Screened:
     if not (_END.search(text, max(0, len(text) - 100)) or _END.search(text)):
         raise MODEL.error("truncated_file", "is cut short: an MPS file ends with ENDATA")
-    comment = _SENSE_COMMENT.search(text, 0, 10_000)
     lines = text.split("\n")
     failures = []
     for split in (str.split, fixed_fields):
-        screen = _Screen(comment[1].upper() if comment else "MIN")
+        screen = _Screen(habits_of(text))
         try:
             return screen.run(lines, split)
         except InvalidRequest as error:
@@ -38,10 +36,10 @@ def screen_mps(text: str) -> Screened:
 
 
 class _Screen:
-    def __init__(self, sense: str) -> None:
+    def __init__(self, habits: Habits) -> None:
         self.line = 0
-        self.model = Screened("mps")
-        self.sense = sense
+        self.model = Screened("mps", negated=habits.negated)
+        self.sense, self.constant_sign = habits.sense, habits.constant_sign
         self.objective: str | None = None
         self.rows: dict[str, str] = {}
         self.row_lines: list[str] = []
@@ -70,13 +68,14 @@ class _Screen:
             elif section in self.sides:
                 self._sides(section, fields)
             elif section.startswith("OBJSENS") and (sense := _SENSE.fullmatch(" ".join(fields))):
-                self.sense = sense[1].upper()
+                self.sense, self.model.negated = sense[1].upper(), False
             elif section == "OBJNAME":
                 self.objective = " ".join(fields)
             else:
                 raise self._error(f"{quote(' '.join(fields))} is no section of an MPS file, nor MAX or MIN")
         if self.objective is not None and self.objective not in self.rows:
             raise MODEL.error("invalid_file", f"has no row {quote(self.objective)}, which OBJNAME names")
+        self.model.constant = self.constant_sign * self.sides["RHS"].pop(_OBJECTIVE, 0.0)
         self.model.text, self.model.objective = self._text(), self.objective
         return self.model
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 
 from robustmip.inputs.files import screened
-from robustmip.inputs.files.text import MODEL
+from robustmip.inputs.files.part import MODEL
 
 PREAMBLE = ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME")
 _SECTIONS = {*PREAMBLE, "ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}

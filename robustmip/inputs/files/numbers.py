@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 
 from robustmip.errors import quote
-from robustmip.inputs.files.text import Part
+from robustmip.inputs.files.part import Part
 
 Cell = tuple[int, str]
 """A line's number, and a text on it."""
@@ -19,6 +19,10 @@ _SPELLINGS = {
     for mark, other in (".,", ",.")
 }
 _MARK_NAMES = {".": "point", ",": "comma"}
+
+
+class Exact(str):
+    """The text of a workbook's cell that holds a number, and so has no decimal mark to settle."""
 
 
 def read_numbers(cells: Sequence[Cell], part: Part, usual_mark: str) -> list[float]:
@@ -53,6 +57,8 @@ def read_numbers(cells: Sequence[Cell], part: Part, usual_mark: str) -> list[flo
 def _readings(cell: Cell, part: Part) -> dict[str, float]:
     """The cell's value under each decimal mark that makes it a number."""
     line, text = cell
+    if isinstance(text, Exact):
+        return dict.fromkeys(_MARK_NAMES, float(text))
     bare = text.strip().replace("−", "-")
     if bare[:1] + bare[-1:] == "()":
         bare = f"-{bare[1:-1]}"

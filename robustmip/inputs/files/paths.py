@@ -19,6 +19,7 @@ class _Beside(TypedDict, total=False):
     constraints: Sequence[Mapping[str, Any]] | None
     sense: Literal["minimize", "maximize"] | None
     offset: float | None
+    negate: bool
     name: str | None
     options: Mapping[str, Any] | None
 
@@ -57,12 +58,13 @@ def read(
     options: Mapping[str, Any] | None = None,
     risk: float | None = None,
     constraints: Sequence[Mapping[str, Any]] | None = None,
+    negate: bool = False,
 ) -> Request | FrontierRequest:
-    """The request for a model (MPS, LP or JSON) and its uncertainty (CSV, TSV, Gamma text or JSON).
+    """The request for a model (MPS, LP or JSON) and its uncertainty (a table, Gamma text or JSON).
 
     The other arguments override what the files say, and ``constraints`` are entries that make rows
-    uncertain. With a pair ``(from, to)`` for ``gamma`` or
-    ``budget``, the request is one for ``frontier``.
+    uncertain. ``negate`` undoes a maximization that was written as a negated minimization. With a pair
+    ``(from, to)`` for ``gamma`` or ``budget``, the request is one for ``frontier``.
     """
     data = read_data(
         Path(model_path).read_bytes(),
@@ -74,6 +76,7 @@ def read(
         constraints=constraints,
         sense=sense,
         offset=offset,
+        negate=negate,
         name=name,
         options=options,
     )

@@ -4,44 +4,49 @@ import csv
 import io
 import json
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
-from robustmip.errors import quote
 from robustmip.inputs.files.limits import ReadLimits
 from robustmip.inputs.files.numbers import read_numbers
+from robustmip.inputs.files.packing import is_workbook, unpack
+from robustmip.inputs.files.part import PLAN
 from robustmip.inputs.files.reading import read_json
-from robustmip.inputs.files.tables import FORMULA_STARTS, read_table, resolve
-from robustmip.inputs.files.text import PLAN, is_json, read_text, unify_newlines
+from robustmip.inputs.files.solutions import NOTES, Entry, read_solution
+from robustmip.inputs.files.tables import Columns, Table, as_text, read_table, resolve
+from robustmip.inputs.files.text import is_json, text_of
+from robustmip.inputs.files.workbooks import read_workbook
 from robustmip.schema import FrontierResult, Result
 
-_SOL_NOTES = re.compile(r"#|=obj=\s|objective value:|solution status:", re.IGNORECASE)
-_SOL_LINE = re.compile(r"(.*\S)\s+(\S+)")
-_SOL_COST = re.compile(r"\s+\(obj:[^()]*\)$")
+_COLUMNS = Columns((("value",),))
 
 
 def read_plan(content: bytes, names: Collection[str]) -> dict[str, Any]:
-    """Values by name, from JSON (values, a result or a job), a table, or ``name value`` lines."""
-    text = read_text(content, PLAN, ReadLimits().max_bytes, names)
+    """Values by name, from JSON (values, a result or a job), a table, or a solver's ``.sol``."""
+    content = unpack(content, PLAN, ReadLimits().max_bytes)
+    if is_workbook(content, PLAN):
+        return _table_values(read_workbook(content, PLAN, names, _COLUMNS, ReadLimits()), names)
+    text = text_of(content, PLAN, names)
     if is_json(text):
         return _json_values(read_json(text, PLAN))
-    if table := read_table(text, PLAN, names, "value"):
-        lines = [(line, row["variable"], row["value"]) for line, row in table.lines.items()]
-    else:
-        lines = list(_sol_lines(text, names))
+    if table := read_table(text, PLAN, names, _COLUMNS):
+        return _table_values(table, names)
+    return _values(read_solution(text, names), names, ".")
+
+
+def _table_values(table: Table, names: Collection[str]) -> dict[str, float]:
+    lines = [(line, row["variable"], row["value"]) for line, row in table.lines.items()]
+    return _values(lines, names, table.usual_mark)
+
+
+def _values(lines: list[Entry], names: Collection[str], usual_mark: str) -> dict[str, float]:
     keys, cells = [(line, key) for line, key, _ in lines], [(line, number) for line, _, number in lines]
-    return dict(
-        zip(
-            resolve(keys, PLAN, names),
-            read_numbers(cells, PLAN, table.usual_mark if table else "."),
-            strict=True,
-        )
-    )
+    return dict(zip(resolve(keys, PLAN, names), read_numbers(cells, PLAN, usual_mark), strict=True))
 
 
 def plan_csv(result: Result, names: Iterable[str]) -> str:
     """Every variable, with its value and its deviation in the worst case."""
-    rows = ((_as_text(name), result.values.get(name, 0), result.worst_case.get(name, 0)) for name in names)
+    rows = ((as_text(name), result.values.get(name, 0), result.worst_case.get(name, 0)) for name in names)
     return _csv(("variable", "value", "worst_case_deviation"), rows)
 
 
@@ -58,16 +63,14 @@ def frontier_csv(result: FrontierResult) -> str:
         )
         for point in result.points
     )
-    return _csv((result.parameter, "objective", "bound", "nominal_objective", *map(_as_text, used)), rows)
+    return _csv((result.parameter, "objective", "bound", "nominal_objective", *map(as_text, used)), rows)
 
 
 def plan_sol(result: Result, names: Iterable[str]) -> str:
     """Gurobi's solution format. A name that would not read back as it is becomes a JSON string."""
     lines = [f"# Objective value = {result.objective!r}"]
     for name in names:
-        plain = (
-            name.isprintable() and not re.search(r'\s|^["{\[\']', name) and not _SOL_NOTES.match(f"{name} ")
-        )
+        plain = name.isprintable() and not re.search(r'\s|^["{\[\']', name) and not NOTES.match(f"{name} ")
         lines.append(f"{name if plain else json.dumps(name)} {result.values.get(name, 0)!r}")
     return "\n".join([*lines, ""])
 
@@ -82,31 +85,6 @@ def _json_values(document: dict[str, Any]) -> dict[str, Any]:
     if "status" in document and document.get("objective", 0) is None:
         raise PLAN.error("invalid_file", "holds a result that has no plan")
     return document["values"]
-
-
-def _sol_lines(text: str, names: Collection[str]) -> Iterator[tuple[int, str, str]]:
-    for line, content in enumerate(unify_newlines(text).split("\n"), 1):
-        content = _SOL_COST.sub("", content.strip())
-        match = _SOL_LINE.fullmatch(content)
-        if not content or (_SOL_NOTES.match(content) and not (match and match[1] in names)):
-            continue
-        if not match:
-            expected = "a name and its value, or a header with the columns variable and value"
-            raise PLAN.error("invalid_file", f"expected {expected}, but found {quote(content)}", line)
-        yield line, _unquoted(match[1], names), match[2]
-
-
-def _unquoted(key: str, names: Collection[str]) -> str:
-    try:
-        name = json.loads(key) if key.startswith('"') else key
-    except ValueError:
-        return key
-    # The apostrophe is how a table's cell marks such a name as literal.
-    return (_as_text(name) if name in names else key) if name != key else key
-
-
-def _as_text(name: str) -> str:
-    return f"'{name}" if name.startswith(FORMULA_STARTS) else name
 
 
 def _csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

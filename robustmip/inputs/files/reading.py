@@ -1,14 +1,20 @@
 """A request from a model file, an uncertainty file and the values given beside them."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from robustmip.errors import InvalidRequest
-from robustmip.inputs.files.deviation_table import ModelNames
-from robustmip.inputs.files.deviations import read_deviations
+from robustmip.inputs.files.deviation_table import ModelNames, from_table
+from robustmip.inputs.files.deviations import COLUMNS, read_deviations
 from robustmip.inputs.files.limits import ReadLimits
 from robustmip.inputs.files.models import read_model
-from robustmip.inputs.files.text import MODEL, UNCERTAINTY, Part, is_json, read_text
+from robustmip.inputs.files.packing import is_workbook, unpack
+from robustmip.inputs.files.part import MODEL, UNCERTAINTY, Part
+from robustmip.inputs.files.text import is_json, read_text, text_of
+from robustmip.inputs.files.workbooks import read_workbook
+
+if TYPE_CHECKING:
+    from robustmip.schema.requests import Problem
 
 Limit = float | Sequence[float]
 """A gamma or a budget: one number, or the two ends of a frontier."""
@@ -28,6 +34,7 @@ def read_data(
     constraints: Sequence[Mapping[str, Any]] | None = None,
     sense: str | None = None,
     offset: float | None = None,
+    negate: bool = False,
     name: str | None = None,
     options: Mapping[str, Any] | None = None,
     limits: ReadLimits = ReadLimits(),  # noqa: B008 (it is frozen)
@@ -38,9 +45,15 @@ def read_data(
     rows unless it has its own.
     """
     data, objective_name = _read_request(model, limits)
+    if negate:
+        _negate(data)
+    if sense is not None:
+        _member(_member(data, "problem"), "objective")["sense"] = _SENSES.get(sense.lower(), sense.lower())
+    if offset is not None:
+        _member(_member(data, "problem"), "objective")["offset"] = offset
     stated = _member(data, "uncertainty")
     if uncertainty is not None:
-        names = ModelNames(variable_names(data), _row_names(data), objective_name)
+        names = ModelNames(variable_names(data), _row_names(data), objective_name, lambda: _problem(data))
         found = _read_uncertainty(uncertainty, names, limits)
         kept = ("groups", "constraints", *(() if _has_limit(found) else _LIMITS))
         stated = {key: stated[key] for key in kept if key in stated and key not in found} | found
@@ -59,10 +72,6 @@ def read_data(
         )
         raise InvalidRequest.at("invalid_request", "", detail)
     data["uncertainty"] = stated
-    if sense is not None:
-        _member(_member(data, "problem"), "objective")["sense"] = _SENSES.get(sense.lower(), sense.lower())
-    if offset is not None:
-        _member(_member(data, "problem"), "objective")["offset"] = offset
     if name is not None:
         data["name"] = name
     if options:
@@ -74,11 +83,29 @@ def variable_names(data: dict[str, Any]) -> set[str]:
     try:
         return {str(variable["name"]) for variable in data["problem"]["variables"]}
     except (KeyError, TypeError):
-        from robustmip.schema import Request
-        from robustmip.schema.parsing import parse
-
-        parse(Request, {**data, "uncertainty": {"gamma": 0}})
+        _problem(data)
         raise
+
+
+def _problem(data: dict[str, Any]) -> "Problem":
+    from robustmip.schema import Request
+    from robustmip.schema.parsing import parse
+
+    return parse(Request, {"problem": data.get("problem"), "uncertainty": {"gamma": 0}}).problem
+
+
+def _negate(data: dict[str, Any]) -> None:
+    """Turns the minimization of -f into the maximization of f, or the reverse."""
+    objective = _member(_member(data, "problem"), "objective")
+    terms, offset, sense = _member(objective, "terms"), objective.get("offset", 0), objective.get("sense")
+    if sense not in ("minimize", "maximize") or not {type(offset), *map(type, terms.values())} <= {
+        int,
+        float,
+    }:
+        _problem(data)
+    objective["sense"] = "maximize" if sense == "minimize" else "minimize"
+    objective["terms"] = {name: 0 - cost for name, cost in terms.items()}
+    objective["offset"] = 0 - offset
 
 
 def _row_names(data: dict[str, Any]) -> set[str]:
@@ -131,7 +158,10 @@ def _read_request(content: bytes, limits: ReadLimits) -> tuple[dict[str, Any], s
 
 
 def _read_uncertainty(content: bytes, names: ModelNames, limits: ReadLimits) -> dict[str, Any]:
-    text = read_text(content, UNCERTAINTY, limits.max_bytes, {*names.variables, *names.rows})
+    content = unpack(content, UNCERTAINTY, limits.max_bytes)
+    if is_workbook(content, UNCERTAINTY):
+        return from_table(read_workbook(content, UNCERTAINTY, names.variables, COLUMNS, limits), names)
+    text = text_of(content, UNCERTAINTY, {*names.variables, *names.rows})
     if not is_json(text):
         return read_deviations(text, names)
     limits.screen_json(text)

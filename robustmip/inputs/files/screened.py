@@ -4,12 +4,13 @@ HiGHS misreads some names (``NAME``, ``x[1]``) and drops very small coefficients
 calls column 7 ``c7`` and row 7 ``r7``, and gives each tiny coefficient a column of its own, ``t7``.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
 from robustmip.errors import InvalidRequest, quote
-from robustmip.inputs.files.text import MODEL
+from robustmip.inputs.files.part import MODEL
 
 SMALLEST = 1e-12
 """HiGHS drops coefficients of this size and below."""
@@ -30,7 +31,7 @@ class Screened:
     text: str = ""
     columns: dict[str, str] = field(default_factory=dict)
     """From each variable's name to its alias, in the order of their numbers."""
-    rows: list[str] = field(default_factory=list)
+    rows: list[str | None] = field(default_factory=list)
     objective: str | None = None
     """Its name."""
     integers: set[str] = field(default_factory=set)
@@ -38,9 +39,20 @@ class Screened:
     """The variables declared binary, which stay so whatever their bounds."""
     tiny: list[tuple[str, float]] = field(default_factory=list)
     """The variable and the coefficient that each ``t`` column stands for."""
+    constant: float = 0.0
+    """What the objective has beyond the text."""
+    negated: bool = False
+    """Whether the text has each cost with the wrong sign."""
+    left_sides: dict[str, tuple[bool, float]] = field(default_factory=dict)
+    """For the alias of each LP row with two sides: whether the first is the lower one, and its value."""
 
     def column(self, name: str) -> str:
         return self.columns.setdefault(name, f"c{len(self.columns)}")
+
+    def rename(self, final: Callable[[str], str]) -> None:
+        self.columns = {final(name): alias for name, alias in self.columns.items()}
+        self.integers, self.binaries = set(map(final, self.integers)), set(map(final, self.binaries))
+        self.tiny = [(final(name), coefficient) for name, coefficient in self.tiny]
 
     def tiny_column(self, name: str, coefficient: float) -> str:
         self.tiny.append((name, coefficient))

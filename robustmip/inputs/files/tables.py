@@ -1,21 +1,24 @@
-"""Tables of numbers by variable, as people and spreadsheets save them in CSV or TSV."""
+"""Tables of numbers by variable, as people and spreadsheets save them in CSV, TSV or a workbook."""
 
 import csv
 import difflib
 import io
 import re
 import unicodedata
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
 from robustmip.errors import quote, suggest
 from robustmip.inputs.files.numbers import Cell, read_numbers
-from robustmip.inputs.files.text import Part
+from robustmip.inputs.files.part import Part
 
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", " ", "'")
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", " ", "'")
 """A cell that we write with one of these first gets an apostrophe, which keeps it text in a spreadsheet."""
+
+Rows = Iterable[tuple[int, list[str]]]
+"""The rows that hold something, each with the line that it starts on."""
 
 _DELIMITERS = ",;\t|"
 _END = "\0"
@@ -42,19 +45,67 @@ class Table:
         return dict(zip(cells, read_numbers(list(cells.values()), self.part, self.usual_mark), strict=True))
 
 
-def read_table(
-    text: str, part: Part, names: Collection[str], wanted: str, optional: Sequence[str] = ()
-) -> Table | None:
-    """The table with the columns ``variable`` and ``wanted``, or None where the text has no such header."""
+@dataclass(frozen=True)
+class Columns:
+    """What a table has beside the column ``variable``."""
+
+    choices: tuple[tuple[str, ...], ...]
+    """It needs all the columns of one of these, and the first such one counts."""
+    optional: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        first, *others = (" and ".join(choice) for choice in self.choices)
+        return f"the columns variable and {first}" + "".join(f" (or {other})" for other in others)
+
+
+@dataclass(frozen=True)
+class Header:
+    line: int
+    cells: list[str]
+    places: dict[str, int]
+
+
+def read_table(text: str, part: Part, names: Collection[str], columns: Columns) -> Table | None:
+    """None where the text has no such header."""
     for delimiter in _DELIMITERS:
-        rows = _rows(text, delimiter, part, strict=False)
-        for line, header in islice(rows, _HEADER_WITHIN):
-            headings = _headings(header)
-            if "variable" in headings and wanted in headings:
-                places = _places(header, line, part, ("variable", wanted), optional)
-                body = [row for row in _rows(text, delimiter, part, strict=True) if row[0] > line]
-                return _table(body, header, places, part, names, delimiter)
+        if header := find_header(_rows(text, delimiter, part, strict=False), part, columns):
+            return table_of(_rows(text, delimiter, part, strict=True), header, part, names, delimiter)
     return None
+
+
+def find_header(rows: Rows, part: Part, columns: Columns) -> Header | None:
+    for line, cells in islice(rows, _HEADER_WITHIN):
+        headings = set(_headings(cells))
+        for wanted in (("variable", *choice) for choice in columns.choices):
+            if headings.issuperset(wanted):
+                return Header(line, cells, _places(cells, line, part, wanted, columns.optional))
+    return None
+
+
+def table_of(rows: Rows, header: Header, part: Part, names: Collection[str], delimiter: str | None) -> Table:
+    """A workbook has no ``delimiter``, so no cell was split, and notes may stand beside the table."""
+    width = max(place for place, cell in enumerate(header.cells) if cell.strip()) + 1
+    body = [
+        (line, row)
+        for line, row in rows
+        if line > header.line and row != header.cells and not _is_comment(row, names)
+        if delimiter or any(row[place].strip() for place in header.places.values())
+    ]
+    if not body:
+        raise part.error("empty_file", "has a header and no rows")
+    widest = max(len(header.cells), min(len(row) for _, row in body))
+    for line, row in body if delimiter else ():
+        if any(cell.strip() for cell in row[width:]) or (delimiter == "," and _splits_a_number(row, widest)):
+            advice = "; put a name or number with a comma in quotes" if delimiter == "," else ""
+            raise part.error("invalid_file", f"this row has more cells than the header{advice}", line)
+        row += [""] * (width - len(row))
+    lines = {line: {heading: row[place] for heading, place in header.places.items()} for line, row in body}
+    return Table(lines, part, "," if delimiter == ";" else ".")
+
+
+def as_text(name: str) -> str:
+    """A name as a cell that no spreadsheet takes for a formula."""
+    return f"'{name}" if name.startswith(_FORMULA_STARTS) else name
 
 
 def find(text: str, names: Collection[str]) -> str | None:
@@ -76,7 +127,7 @@ def resolve(cells: Sequence[Cell], part: Part, names: Collection[str]) -> dict[s
 
 
 def _spellings(text: str) -> Iterator[str]:
-    if text[:1] == "'" and text[1:].startswith(FORMULA_STARTS):
+    if text[:1] == "'" and text[1:].startswith(_FORMULA_STARTS):
         yield text[1:]
     yield text
     bare = text.strip().strip("\ufeff\u200b").strip()
@@ -86,7 +137,6 @@ def _spellings(text: str) -> Iterator[str]:
 
 
 def _rows(text: str, delimiter: str, part: Part, *, strict: bool) -> Iterator[tuple[int, list[str]]]:
-    """The rows that hold something, each with the line that it starts on."""
     # A quote that never closes would swallow the rows after it, and this last one with them.
     reader = csv.reader(
         io.StringIO(f"{text}\n{_END}", newline=""), delimiter=delimiter, skipinitialspace=True
@@ -133,28 +183,6 @@ def _places(
             detail = f"the column {quote(cell)} is not {quote(near[0])}; correct it, or name it otherwise"
             raise part.error("invalid_file", detail, line)
     return places
-
-
-def _table(
-    body: list[tuple[int, list[str]]],
-    header: list[str],
-    places: dict[str, int],
-    part: Part,
-    names: Collection[str],
-    delimiter: str,
-) -> Table:
-    width = max(place for place, cell in enumerate(header) if cell.strip()) + 1
-    body = [(line, row) for line, row in body if row != header and not _is_comment(row, names)]
-    if not body:
-        raise part.error("empty_file", "has a header and no rows")
-    widest = max(len(header), min((len(row) for _, row in body), default=0))
-    for line, row in body:
-        if any(cell.strip() for cell in row[width:]) or (delimiter == "," and _splits_a_number(row, widest)):
-            advice = "; put a name or number with a comma in quotes" if delimiter == "," else ""
-            raise part.error("invalid_file", f"this row has more cells than the header{advice}", line)
-        row += [""] * (width - len(row))
-    lines = {line: {heading: row[place] for heading, place in places.items()} for line, row in body}
-    return Table(lines, part, "," if delimiter == ";" else ".")
 
 
 def _is_comment(row: list[str], names: Collection[str]) -> bool:

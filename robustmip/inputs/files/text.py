@@ -1,14 +1,11 @@
-"""From a file's bytes to its text, and errors that point at a line of it."""
+"""From a file's bytes to its text."""
 
 import codecs
-import gzip
-import io
 import re
-import zlib
 from collections.abc import Container
-from dataclasses import dataclass
 
-from robustmip.errors import Fault, InvalidRequest, pointer
+from robustmip.inputs.files.packing import is_workbook, unpack
+from robustmip.inputs.files.part import Part
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -24,34 +21,22 @@ _CODE_PAGES = (
     "latin-1",
 )
 _NOT_TEXT = {
-    b"PK\x03\x04": "a workbook or a zip archive; save the sheet as CSV, or unpack the archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
-    b"BZh91AY": "packed with bzip2; unpack it, or use gzip",
+    b"PK\x03\x04": "a zip archive inside others; unpack it",
+    b"\xd0\xcf\x11\xe0": "an old Excel workbook, or one with a password; save it as .xlsx or CSV",
     b"\xfd7zXZ": "packed with xz; unpack it, or use gzip",
     b"\x28\xb5\x2f\xfd": "packed with zstd; unpack it, or use gzip",
 }
 _SEPARATORS = re.compile(r'[,;:|\t\r\n"]')
 
 
-@dataclass(frozen=True)
-class Part:
-    """The role of a file in a request, by which its errors name it."""
-
-    name: str
-
-    def error(self, code: str, detail: str, line: int | None = None) -> InvalidRequest:
-        """With a line, ``detail`` is a clause; without, it goes on from "The … file"."""
-        where = f"The {self.name} file" if line is None else f"Line {line} of the {self.name} file:"
-        message = f"{where} {detail}" + ("" if detail.endswith("?") else ".")
-        return InvalidRequest(code, message, [Fault(pointer(self.name), message)])
-
-
-MODEL, UNCERTAINTY, PLAN = Part("model"), Part("uncertainty"), Part("plan")
-
-
 def read_text(content: bytes, part: Part, max_bytes: int, names: Container[str] = ()) -> str:
-    """The text of a plain or gzipped file. ``names`` that it should hold settle its code page."""
-    content = _unpack(content, part, max_bytes)
+    """The text of a plain or packed file. ``names`` that it should hold settle its code page."""
+    return text_of(unpack(content, part, max_bytes), part, names)
+
+
+def text_of(content: bytes, part: Part, names: Container[str] = ()) -> str:
+    if is_workbook(content, part):
+        raise part.error("unknown_format", "is a workbook, which can hold deviations or a plan but no model")
     for start, kind in _NOT_TEXT.items():
         if content.startswith(start):
             raise part.error("unknown_format", f"is {kind}")
@@ -69,21 +54,6 @@ def unify_newlines(text: str) -> str:
 
 def is_json(text: str) -> bool:
     return re.match(r'\s*(\{\s*(["\'}/]|$)|\[\s*[\[{\]])', text) is not None
-
-
-def _unpack(content: bytes, part: Part, max_bytes: int) -> bytes:
-    # A download that was gzipped on the way is packed twice.
-    for _ in range(2):
-        if content.startswith(b"\x1f\x8b") and len(content) <= max_bytes:
-            try:
-                content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(max_bytes + 1)
-            except EOFError:
-                raise part.error("truncated_file", "is cut short: its gzip stream has no end") from None
-            except (OSError, zlib.error) as error:
-                raise part.error("invalid_file", f"is a damaged gzip file ({error})") from None
-    if len(content) > max_bytes:
-        raise part.error("file_too_large", f"is over the limit of {max_bytes:,} bytes, counted unpacked")
-    return content
 
 
 def _decode(content: bytes, part: Part, names: Container[str]) -> str:

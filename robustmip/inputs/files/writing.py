@@ -13,6 +13,8 @@ from robustmip.model.milp import Milp
 from robustmip.model.nominal import NominalProblem
 
 _LINE_WIDTH = 200
+_CONSTANT = "Constant"
+"""Fixed at 1, it carries the offset: readers disagree on a bare number in LP, and on its sign in MPS."""
 
 
 def milp_text(milp: Milp, nominal: NominalProblem, format: Literal["mps", "lp"], title: str) -> str:
@@ -68,7 +70,7 @@ def _mps_lines(model: _Named) -> Iterator[str]:
     milp = model.milp
     yield from ("NAME robustmip", *(("OBJSENSE", "    MAX") if model.maximize else ()))
     yield from ("ROWS", f" N {model.objective}")
-    sides, ranges = [f" RHS {model.objective} {_number(-milp.offset)}"] if milp.offset else [], []
+    sides, ranges = [], []
     for row, (name, lower, upper) in enumerate(model.sides()):
         # A range is added to its side, so the smaller side is the one to state exactly.
         kind, side = ("G", lower) if abs(lower) <= abs(upper) else ("L", upper)
@@ -91,6 +93,8 @@ def _mps_lines(model: _Named) -> Iterator[str]:
             yield f" {name} {model.rows[rows[at]]} {_number(values[at])}"
     if in_markers:
         yield " MARKER 'MARKER' 'INTEND'"
+    if milp.offset:
+        yield f" {_CONSTANT} {model.objective} {_number(milp.offset)}"
     yield from ("RHS", *sides, *(("RANGES", *ranges) if ranges else ()), "BOUNDS")
 
     for (name, lower, upper), integer in zip(model.bounds(), milp.integer, strict=True):
@@ -102,6 +106,8 @@ def _mps_lines(model: _Named) -> Iterator[str]:
             yield f" UP BND {name} {_number(upper)}"
         elif integer and math.isfinite(lower):
             yield f" PL BND {name}"
+    if milp.offset:
+        yield f" FX BND {_CONSTANT} 1"
     yield "ENDATA"
 
 
@@ -111,7 +117,7 @@ def _lp_lines(model: _Named) -> Iterator[str]:
     # Every variable is in the objective, so that a reader numbers them in this order.
     objective = [
         *map(_term, milp.cost.tolist(), model.columns),
-        *([_term(milp.offset, "")] if milp.offset else []),
+        *([_term(milp.offset, _CONSTANT)] if milp.offset else []),
     ]
     yield from _wrapped([f"{model.objective}:", *objective])
 
@@ -133,13 +139,15 @@ def _lp_lines(model: _Named) -> Iterator[str]:
             yield f" {_number(lower)} <= {name} <= {_number(upper)}"
         elif lower:
             yield f" {name} free" if math.isinf(lower) else f" {name} >= {_number(lower)}"
+    if milp.offset:
+        yield f" {_CONSTANT} = 1"
     if milp.integer.any():
         yield from ("Generals", *_wrapped(model.columns[column] for column in np.flatnonzero(milp.integer)))
     yield "End"
 
 
 def _term(coefficient: float, name: str) -> str:
-    return f"{'-' if coefficient < 0 else '+'} {_number(abs(coefficient))} {name}".rstrip()
+    return f"{'-' if coefficient < 0 else '+'} {_number(abs(coefficient))} {name}"
 
 
 def _wrapped(words: Iterable[str]) -> Iterator[str]:

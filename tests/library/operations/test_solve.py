@@ -190,3 +190,10 @@ def test_a_gamma_with_no_deviations_gets_a_warning():
     result = robustmip.solve(projects() | {"uncertainty": {"gamma": 2}})
     assert result.objective == 21
     assert "Nothing is uncertain" in result.warnings[0]
+
+
+def test_a_free_variable_that_relative_skips_is_named():
+    request = robustmip.from_arrays([10], [[1]], row_lower=5, lower=-2, names=["grid"], relative=0.5, gamma=1)
+    skipped, nothing = robustmip.solve(request).warnings
+    assert "'grid'" in skipped and "Nothing is uncertain" in nothing
+    assert robustmip.solve(robustmip.from_arrays([10], deviations=0, gamma=0)).warnings == []

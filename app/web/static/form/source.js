@@ -2,7 +2,7 @@
 
 import { button, card, hint, html } from "../dom.js";
 import { EXAMPLES } from "../examples/index.js";
-import { field, radios } from "../widgets/fields.js";
+import { checkbox, field, radios } from "../widgets/fields.js";
 
 const SNIFFED_BYTES = 65536;
 
@@ -22,9 +22,9 @@ function fileField(id, title, help) {
 }
 
 async function isModel(file) {
-  if (/\.(mps|lp)(\.gz)?$/i.test(file.name)) return true;
-  if (/\.(csv|tsv)(\.gz)?$/i.test(file.name)) return false;
-  if (/\.json\.gz$/i.test(file.name)) return true;
+  if (/\.(mps|lp)(\.(gz|bz2|zip))?$/i.test(file.name)) return true;
+  if (/\.(csv|tsv|xlsx|xlsm)(\.(gz|bz2|zip))?$/i.test(file.name)) return false;
+  if (/\.(json\.gz|bz2|zip)$/i.test(file.name)) return true;
   const start = await file
     .slice(0, SNIFFED_BYTES)
     .text()
@@ -36,12 +36,13 @@ async function isModel(file) {
 export function modelSource(changed) {
   const choices = EXAMPLES.map(({ title, summary }) => [title, html("strong", {}, title), html("span", {}, summary)]);
   const examples = radios("example", "Start from an example", choices, "examples");
-  const model = fileField("model", "Model file", "MPS, LP or a JSON request; plain or gzipped.");
+  const model = fileField("model", "Model file", "MPS, LP or a JSON request; plain, gzip, bzip2 or zip.");
   const uncertainty = fileField(
     "uncertainty",
     "Deviations file",
-    "Optional. A CSV of variable and deviation, or JSON.",
+    "Optional. A CSV or .xlsx of variable and deviation, or JSON.",
   );
+  const negate = checkbox("The file holds a maximization, negated (as CPLEX and JuMP write MPS)");
   const example = () => EXAMPLES.find(({ title }) => title === examples.value);
 
   examples.node.addEventListener("change", () => {
@@ -56,16 +57,17 @@ export function modelSource(changed) {
   });
 
   const prompt = hint("Or drop your own files anywhere on this page.");
-  const zone = html("div", { class: "drop" }, prompt, model.node, uncertainty.node);
+  const zone = html("div", { class: "drop" }, prompt, model.node, uncertainty.node, negate.node);
   return {
     node: card("Model", examples.node, zone),
     fields: { model, uncertainty },
     example,
 
-    /** The parts of the request that are files. */
+    /** The parts of the request that the files make. */
     files: () => ({
       model: example() ? new Blob([JSON.stringify(example().request())]) : model.input.files[0],
       uncertainty: uncertainty.input.files[0],
+      negate: !example() && negate.input.checked ? "true" : undefined,
     }),
 
     takeDrops(signal) {

@@ -58,6 +58,11 @@ export function convergence() {
     }
     const before = logged(log).filter(({ seconds }) => seconds < (seen[0]?.seconds ?? Infinity));
     const history = [...before, ...seen].filter(({ objective, bound }) => objective != null || bound != null);
+    // Progress is reported at intervals, so only the result has the last step, which is often the proof.
+    if (job.result?.objective != null) {
+      const { objective, bound } = job.result;
+      history.push({ seconds: Math.max(elapsed(job), history.at(-1)?.seconds ?? 0, 0.001), objective, bound });
+    }
     node.hidden = job.kind !== "solve" || !history.length || (hasEnded(job) && job.result?.objective == null);
     if (!node.hidden) draw(history, Math.max(elapsed(job), history.at(-1).seconds, 0.001));
   }

@@ -7,11 +7,11 @@ import { badge } from "../widgets/figures.js";
 import { frontierCsv, planCsv, save } from "./downloads.js";
 
 function describeRequest({ problem, uncertainty }) {
-  const parameter = uncertainty.gamma == null ? "budget" : "gamma";
-  const limits = [uncertainty[parameter]].flat().map((limit) => number(limit));
+  const parameter = ["gamma", "budget", "risk"].find((name) => uncertainty[name] != null);
+  const limits = [uncertainty[parameter] ?? []].flat().map((limit) => number(limit));
   return [
     problem.objective.sense === "maximize" ? "Maximize" : "Minimize",
-    `${parameter} ${limits.join(" to ")}`,
+    ...(parameter ? [`${parameter} ${limits.join(" to ")}`] : []),
     count(problem.variables.length, "variable"),
     count(problem.constraints?.length ?? 0, "constraint"),
   ];

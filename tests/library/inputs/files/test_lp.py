@@ -80,6 +80,38 @@ def test_a_binary_stays_binary(problem_of, bound, expected):
     assert problem_of(changed("x <= 3", f"{bound}\nBinary\n x"))["variables"]["x"] == ("binary", *expected)
 
 
+@pytest.mark.parametrize(
+    ("bounds", "expected"),
+    [
+        ("x <= 3\n x Free", 3),
+        ("x free\n x <= 3", 3),
+        ("x <= -3\n x Free\n -1 <= y <= 9", -3),
+        ("x free", None),
+    ],
+)
+def test_free_leaves_an_upper_bound(problem_of, bounds, expected):
+    assert problem_of(changed("x <= 3", bounds))["variables"]["x"] == ("continuous", None, expected)
+
+
+@pytest.mark.parametrize(
+    ("row", "name", "lower"),
+    [
+        ("lead: -1 <= 1 x - 1 y <= 3", "lead", -1),
+        ("lead: 3 >= x - y >= - 1", "lead", -1),
+        ("lead:\n -1e0<=x\n -y<=3", "lead", -1),
+        ("-1 <= x - y <= 3", None, -1),
+        ("lead: -inf <= x - y <= 3", "lead", None),
+    ],
+)
+def test_a_row_with_two_sides(problem_of, row, name, lower):
+    rows = problem_of(changed("lead: x - y >= -1", f"{row}\n last: 2 x >= 1"))["rows"]
+    assert rows == {
+        "cap": MEANING["rows"]["cap"],
+        name: (lower, {"x": 1, "y": -1}, 3),
+        "last": (1, {"x": 2}, None),
+    }
+
+
 def test_a_long_row_with_no_spaces(problem_of):
     terms = "+".join(f"z[{index}]" for index in range(5000))
     assert len(problem_of(changed("cap: x + y", f"cap[1,a]:{terms}"))["rows"]["cap[1,a]"][1]) == 5000
@@ -105,6 +137,9 @@ def test_tiny_coefficients_are_kept(problem_of):
         ("x + y", "x y", "Line 4 .*found 'y'"),
         ("x + y", "x + y + 2", "Line 4 .*move the constant"),
         ("<= 4", "<= 4 y", "Line 4 .*move the variables"),
+        ("x + y <= 4", "1 <= x + y >= 4", "Line 4 .*<= twice"),
+        ("x + y <= 4", "1 <= x + y + 2 <= 4", "Line 4 .*move the constant"),
+        ("x + y <= 4", "4 >= x + y", "Line 4"),
         ("<= 4", "≤ 4", "Line 4 .*'≤'"),
         ("<= 4", ">= inf", "'cap' has lower bound"),
         ("x <= 3", "x <= -3", "invalid_bounds: .*'x'.*0 unless it is given"),
