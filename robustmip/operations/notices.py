@@ -27,7 +27,11 @@ def certainty_warnings(model: RobustModel, given: Uncertainty | FrontierUncertai
 
 
 def _expects_trouble(given: Uncertainty | FrontierUncertainty) -> bool:
-    """A limit of 0 asks for the nominal problem."""
+    """A limit of 0 asks for the nominal problem, and so does ``"deviations": {}`` with no other source."""
+    if "deviations" in given.model_fields_set and not (
+        given.deviations or given.relative or given.constraints
+    ):
+        return False
     limits = (
         getattr(part, field, None)
         for part in (given, *given.groups, *given.constraints)

@@ -190,6 +190,9 @@ def test_a_gamma_with_no_deviations_gets_a_warning():
     result = robustmip.solve(projects() | {"uncertainty": {"gamma": 2}})
     assert result.objective == 21
     assert "Nothing is uncertain" in result.warnings[0]
+    for deviations, warnings in (({"depot": 0}, 1), ({}, 0)):
+        given = {"uncertainty": {"gamma": 2, "deviations": deviations}}
+        assert len(robustmip.solve(projects() | given).warnings) == warnings
 
 
 def test_a_free_variable_that_relative_skips_is_named():
