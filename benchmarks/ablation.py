@@ -37,9 +37,9 @@ _WITHOUT: dict[str, tuple[dict[str, Any], tuple[str, ...]]] = {
         ("gesa2-5", "blend2-5", "dcmulti-5"),
     ),
     "Cliques": ({"search.whole.clique_labels": lambda *_: None}, ("mitre-5",)),
-    "Cuts in x": (
+    "Cuts for uncertain rows": (
         {"search.whole._with_root_cuts": lambda run, milp, sets: milp},
-        ("assignment 5 × 30, gamma 2", "facilities 8 × 25, gamma 2"),
+        tuple(request["name"] for request in library.several_rows(Path(), 1)),
     ),
     "The ranges of z": (
         {"search.whole.z_ranges": lambda milp, sets: (0 * sets.budget, sets.max(sets.rate * sets.upper))},

@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from math import inf
 
 from robustmip.backends.protocol import Task
-from robustmip.deadline import Deadline
 
 _POLL_SECONDS = 0.05
 
@@ -44,13 +43,13 @@ class Callbacks:
 
 
 @contextmanager
-def watching(deadline: Deadline, stop: Callable[[], object]) -> Iterator[None]:
-    """Calls ``stop`` from another thread once the deadline has passed, for solvers that do not poll."""
+def watching(is_due: Callable[[], bool], stop: Callable[[], object]) -> Iterator[None]:
+    """Calls ``stop`` from another thread once that is due, for solvers that do not poll."""
     done = threading.Event()
 
     def watch() -> None:
         while not done.wait(_POLL_SECONDS):
-            if deadline.passed:
+            if is_due():
                 stop()
 
     watcher = threading.Thread(target=watch, daemon=True)

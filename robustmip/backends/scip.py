@@ -55,7 +55,8 @@ def solve(milp: Milp, task: Task) -> Outcome:
 
     model = to_proto(milp)
     try:
-        with watching(task.deadline, interrupter.interrupt):
+        # SCIP may go long between callbacks, and another thread may finish the proof meanwhile.
+        with watching(lambda: callbacks.should_stop, interrupter.interrupt):
             result = solver.solve(
                 model,
                 parameters_pb2.SOLVER_TYPE_GSCIP,

@@ -31,8 +31,6 @@ def search(run: Run, relaxations: Relaxations) -> None:
     if nodes is not None and splitting_pays(run, relaxations):
         log.info("Splitting z")
         methods = [Splitting(run, nodes).work] * run.threads
-        if free_choice and run.threads > 1:
-            methods[-1] = partial(solve_whole, whole, nodes)
     elif free_choice and run.threads > 1:
         other = run.on(second_opinion(whole.backend))
         methods = [

@@ -1,4 +1,4 @@
-"""The intervals of z that are still to refute, and the bounds proven so far. Threads share one nodes."""
+"""The intervals of z that are still to refute, and the bounds proven so far. Threads share one queue."""
 
 import threading
 import time
@@ -66,7 +66,7 @@ class NodeQueue:
             return None
 
     def give_back(self, interval: Interval, *, again: bool) -> None:
-        """With ``again`` its halves go back on the nodes."""
+        """With ``again`` its halves go back on the queue."""
         with self._changed:
             self._running -= 1
             if again:

@@ -58,7 +58,7 @@ def solve(milp: Milp, task: Task, *, forbidden: Sequence[Floats] = (), of: Flags
         table.vars.extend(np.flatnonzero(of).tolist())
         table.values.extend(np.ravel(forbidden).astype(np.int64).tolist())
         table.negated = True
-    with watching(task.deadline, solver.stop_search):
+    with watching(lambda: task.deadline.passed, solver.stop_search):
         response = solver.solve(model)
     callbacks.finish()
 

@@ -1,16 +1,21 @@
 """Solvers that fail or err. The real ones run, behind a wrapper that spoils the calls that a test names."""
 
 import logging
+import threading
 from dataclasses import replace
+from math import inf
 
 import pytest
 
 import robustmip
 from robustmip.backends import highs, scip
-from robustmip.backends.protocol import Outcome
+from robustmip.backends.protocol import Outcome, Task
+from robustmip.deadline import Deadline
 from robustmip.errors import SolverError
+from robustmip.formulations import textbook
+from robustmip.operations.admission import admit
 from tests.support.medium import depots, fund, medium_request
-from tests.support.samples import request_of
+from tests.support.samples import market_split, request_of
 
 
 def fails(milp, task):
@@ -135,3 +140,13 @@ def test_huge_values_are_doubted_too(caplog):
     with caplog.at_level(logging.INFO, "robustmip"):
         assert robustmip.solve(request).status == "optimal"
     assert "Confirming on" in caplog.text
+
+
+def test_scip_stops_between_its_callbacks_once_another_thread_has_the_proof():
+    milp, caller = textbook(admit(robustmip.Request(**market_split()))), threading.current_thread()
+    # Only a thread that watches from outside the solver learns of the proof.
+    task = Task(
+        deadline=Deadline.after(200), target=lambda: inf if threading.current_thread() is caller else -inf
+    )
+    assert not scip.solve(milp, task).complete
+    assert not task.deadline.passed
