@@ -5,9 +5,12 @@ import sys
 from pathlib import Path
 from typing import Any
 
+import typer
+
 from robustmip.inputs.files import read_data
 from robustmip.inputs.files.plans import read_plan
 from robustmip.inputs.files.reading import variable_names
+from robustmip.schema import FrontierRequest, Request
 
 
 def load(model: Path, uncertainty: Path | None, options: dict[str, Any], **beside: Any) -> dict[str, Any]:
@@ -38,6 +41,13 @@ def from_zero(uncertainty: dict[str, Any]) -> None:
     for key in ("gamma", "budget"):
         if isinstance(uncertainty.get(key), int | float):
             uncertainty[key] = sorted([0, uncertainty[key]])
+
+
+def note_if_certain(request: Request | FrontierRequest) -> None:
+    """Said before the solve, which may be long."""
+    given = request.uncertainty
+    if given.gamma != 0 and not (given.deviations or given.relative or given.constraints):
+        typer.echo("Note: no coefficient is uncertain. Give an UNCERTAINTY file or --relative.", err=True)
 
 
 def _content(path: Path) -> bytes:

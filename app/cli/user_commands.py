@@ -96,6 +96,7 @@ def _solving_command(*, ranged: bool) -> Callable[..., None]:
             if ranged:
                 inputs.from_zero(data["uncertainty"])
             request = parse(robustmip.FrontierRequest, data) if ranged else parse(robustmip.Request, data)
+            inputs.note_if_certain(request)
             run = running.Run(request)
             result = run.through(robustmip.Client(url, key)) if url else run.here(verbose=verbose)
             if result is None:

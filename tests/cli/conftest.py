@@ -3,10 +3,9 @@ import shutil
 from pathlib import Path
 
 import pytest
-import typer
 from typer.testing import CliRunner
 
-from app.cli import user_commands
+from app.cli import commands
 
 
 @pytest.fixture
@@ -16,8 +15,7 @@ def run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for variable in ("ROBUSTMIP_URL", "ROBUSTMIP_API_KEY", "FORCE_COLOR"):
         monkeypatch.delenv(variable, raising=False)
-    cli = typer.Typer(rich_markup_mode=None)
-    user_commands.register(cli)
+    cli = commands()
 
     def invoke(line: str, code: int = 0, **arguments):
         outcome = CliRunner().invoke(cli, shlex.split(line), catch_exceptions=False, **arguments)

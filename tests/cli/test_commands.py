@@ -77,7 +77,7 @@ def test_a_long_plan_is_cut_and_a_certain_model_is_noted(run):
     Path("long.json").write_text(robustmip.from_arrays([1] * 40, lower=1, gamma=1).model_dump_json())
     outcome = run("solve long.json")
     assert "and 10 more; --output or --json gives them all" in outcome.stdout
-    assert "Nothing is uncertain" in outcome.stdout + outcome.stderr
+    assert "no coefficient is uncertain" in outcome.stderr
 
 
 @pytest.mark.parametrize(
