@@ -80,7 +80,7 @@ def refused(response, status, code):
 class Api(httpx.Client):
     def __init__(self, url, key=None):
         headers = {"Authorization": f"Bearer {key}"} if key else {}
-        super().__init__(base_url=url, timeout=70, headers=headers, trust_env=False)
+        super().__init__(base_url=url, timeout=70, headers=headers, trust_env=False, verify=False)
 
     def submit(self, request, route="/solve"):
         response = self.post(route, json=request)

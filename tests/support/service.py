@@ -79,7 +79,7 @@ def served(folder: Path, workers: int = 1, env: Mapping[str, str] | None = None)
 def await_workers(url: str, workers: int) -> bool:
     """Whether the API came to answer, with that many workers."""
     deadline = time.monotonic() + _START_SECONDS
-    with httpx.Client(base_url=url, trust_env=False) as client:
+    with httpx.Client(base_url=url, trust_env=False, verify=False) as client:
         while time.monotonic() < deadline:
             with contextlib.suppress(httpx.TransportError):
                 if client.get("/readyz").json().get("workers", 0) >= workers:
