@@ -37,9 +37,10 @@ _LIMITS = (result_pb2.TERMINATION_REASON_FEASIBLE, result_pb2.TERMINATION_REASON
 def solve(milp: Milp, task: Task) -> Outcome:
     _silence_errors()
     callbacks, interrupter, nodes = Callbacks(task), PySolveInterrupter(), 0
+    pleas = 0
 
     def callback(state: Any) -> Any:
-        nonlocal nodes
+        nonlocal nodes, pleas
         reply = callback_pb2.CallbackResultProto()
         with callbacks.guard():
             nodes = max(nodes, state.mip_stats.explored_nodes)
@@ -51,6 +52,10 @@ def solve(milp: Milp, task: Task) -> Outcome:
             if task.separate is not None and state.primal_solution_vector.ids:
                 _add_cuts(reply, task.separate(_dense(state.primal_solution_vector, milp.num_columns)))
         reply.terminate = callbacks.should_stop
+        pleas += reply.terminate
+        if pleas > 1:
+            # SCIP hears a plea only between nodes, and a root's cuts can take minutes. A bad reply ends it.
+            reply.cuts.add(linear_expression={"ids": [-1], "values": [1]})
         return reply
 
     model = to_proto(milp)
@@ -69,6 +74,8 @@ def solve(milp: Milp, task: Task) -> Outcome:
                 interrupter,
             )
     except StatusNotOk as error:
+        if pleas > 1:
+            return Outcome(bound=callbacks.bound, complete=callbacks.bound >= task.target(), nodes=nodes)
         if task.cutoff < inf and _CLOSED_AT_CUTOFF in error.message:
             return Outcome(bound=task.cutoff, complete=True, nodes=nodes)
         raise SolverError(_TROUBLE) from error

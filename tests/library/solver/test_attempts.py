@@ -150,3 +150,15 @@ def test_scip_stops_between_its_callbacks_once_another_thread_has_the_proof():
     )
     assert not scip.solve(milp, task).complete
     assert not task.deadline.passed
+
+
+def test_scip_stops_within_the_cuts_of_its_root_and_keeps_its_bound():
+    milp, cancel, bounds = textbook(admit(robustmip.Request(**market_split()))), threading.Event(), []
+
+    def on_bound(bound):
+        bounds.append(bound)
+        cancel.set()
+
+    outcome = scip.solve(milp, Task(deadline=Deadline.after(200, cancel), on_bound=on_bound))
+    assert len(bounds) <= 2
+    assert (outcome.complete, outcome.bound) == (False, bounds[-1])
