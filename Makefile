@@ -12,7 +12,7 @@ run: $(VENV)/installed
 # The tests start hundreds of processes, and each would otherwise compile the source and start BLAS threads.
 test: $(VENV)/installed-dev
 	$(BIN)/python -m compileall -q robustmip worker app
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

@@ -1,8 +1,11 @@
+import gc
 from collections.abc import Iterator
 
 import pytest
 
 from tests.support.service import running_service
+
+gc.set_threshold(50_000)
 
 
 def pytest_collection_modifyitems(items):

@@ -1,5 +1,6 @@
 """The ``robustmip`` command. Each command imports what it needs when it runs, so ``--help`` is quick."""
 
+import gc
 from typing import Annotated
 
 import typer
@@ -8,8 +9,12 @@ import robustmip
 from app.cli.service_commands import register as register_service_commands
 from app.cli.user_commands import register as register_user_commands
 
+_OBJECTS_PER_COLLECTION = 50_000
+"""At Python's 700, a fifth of a start goes to searching new modules for garbage."""
+
 
 def main() -> None:
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     commands()()
 
 

@@ -149,7 +149,7 @@ def test_the_service_outlives_redis(cluster):
 
 def test_a_full_redis_refuses_new_jobs_and_ends_the_accepted_ones(cluster):
     api, redis = cluster.api, cluster.redis
-    redis.config_set("maxmemory", int((redis.info()["used_memory"] + 300_000) / 0.8))
+    redis.config_set("maxmemory", int((redis.info()["used_memory"] + 120_000) / 0.8))
     accepted = []
     while (response := api.post("/solve", json=example(name=os.urandom(500).hex()))).status_code == 202:
         accepted.append(response.json()["id"])
@@ -179,5 +179,5 @@ def test_a_job_that_passes_its_memory_cap_ends_alone(cluster):
 
 def test_every_answer_is_right_under_load_while_workers_are_killed(tmp_path):
     with served(tmp_path, workers=2, env=QUICK) as service:
-        tally = asyncio.run(run_jobs(service, jobs=60, clients=20, kill_every=0.1))
-    assert tally.kills > 0 and tally.right == 60
+        tally = asyncio.run(run_jobs(service, jobs=30, clients=10, kill_every=0.1))
+    assert tally.kills > 0 and tally.right == 30

@@ -72,7 +72,7 @@ class Tally:
 async def run_jobs(service: Served, jobs: int, clients: int, kill_every: float | None) -> Tally:
     """Each client sends its next job when its last has ended."""
     waiting = [small_job(seed) for seed in range(jobs)]
-    tally = Tally()
+    tally, first_answer = Tally(), asyncio.Event()
 
     async def keep_sending() -> None:
         client = await Client.connect(service.url)
@@ -87,16 +87,18 @@ async def run_jobs(service: Served, jobs: int, clients: int, kill_every: float |
                 proven = job["status"] == "finished" and job["result"]["status"] == "optimal"
                 tally.right += proven and abs(job["result"]["objective"] - optimum) < 1e-6
                 tally.retried += job["attempts"] > 1
+                first_answer.set()
 
     async def keep_killing() -> None:
+        await first_answer.wait()
         while kill_every:
-            await asyncio.sleep(kill_every)
             with contextlib.suppress(psutil.Error):
                 # One worker at least is left that has loaded its solvers, or nothing might ever end.
                 ready = [worker for worker in service.workers() if worker.children()]
                 if waiting and len(ready) > 1:
                     min(ready, key=psutil.Process.create_time).kill()
                     tally.kills += 1
+            await asyncio.sleep(kill_every)
 
     killing, began = asyncio.create_task(keep_killing()), time.perf_counter()
     async with asyncio.timeout(_LONGEST_SECONDS):

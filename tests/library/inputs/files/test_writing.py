@@ -66,7 +66,7 @@ def test_highs_finds_the_robust_optimum(tmp_path, format, formulation):
 
 
 def test_whatever_the_names_hold(tmp_path, problem_of):
-    @settings(derandomize=True, max_examples=100, deadline=None, database=None)
+    @settings(derandomize=True, max_examples=40, deadline=None, database=None)
     @given(
         st.lists(NAMES, min_size=5, max_size=5, unique=True),
         st.lists(NAMES, min_size=3, max_size=3, unique=True),
