@@ -29,6 +29,7 @@ class SiftedLp:
         self._milp = replace(milp, cost=milp.cost.copy(), lower=milp.lower.copy(), upper=milp.upper.copy())
         self._norms = abs(milp.matrix).sum(axis=0) + 1e-12
         self._duals = np.zeros(milp.num_rows) if duals is None else duals
+        self._point: Floats | None = None
 
     def set_costs(self, columns: Indices, cost: Floats) -> None:
         self._milp.cost[columns] = cost
@@ -37,29 +38,48 @@ class SiftedLp:
         self._milp.lower[columns], self._milp.upper[columns] = lower, upper
 
     def solve(self, deadline: Deadline) -> LpSolution:
-        milp, count = self._milp, min(_FIRST_COLUMNS, self._milp.num_columns)
+        milp, count = self._milp, _FIRST_COLUMNS
         reduced = milp.cost - self._duals @ milp.matrix
-        movable, free = milp.lower < milp.upper, np.zeros(milp.num_columns, dtype=bool)
+        movable = milp.lower < milp.upper
+        resting = np.where(reduced > 0, milp.lower, milp.upper)
+        free, last = np.isinf(resting), self._point
+        free[_least(np.where(movable, np.abs(reduced) / self._norms, np.inf), count)] = True
         while True:
-            resting = np.where(reduced > 0, milp.lower, milp.upper)
-            doubt = np.where(movable, np.abs(reduced) / self._norms, np.inf)
-            free[np.argpartition(doubt, count - 1)[:count]] = True
-            free |= np.isinf(resting)
             restricted = replace(
                 milp, lower=np.where(free, milp.lower, resting), upper=np.where(free, milp.upper, resting)
             )
             smaller = restricted.without_fixed()
-            method: LpMethod = "dual" if smaller.num_columns <= _SIMPLEX_UP_TO else "barrier"
-            solution = Lp(smaller, presolve=False, method=method).solve(deadline)
+            solution = Lp(smaller, presolve=False, method=_method(smaller)).solve(deadline)
             if solution.status == "optimal":
                 self._duals = solution.duals
                 reduced = milp.cost - self._duals @ milp.matrix
                 gain = np.where(resting == milp.lower, -reduced, reduced)
                 wrong = movable & ~free & (gain > _DUAL_TOLERANCE)
                 if not wrong.any():
-                    return replace(solution, point=restricted.with_fixed(solution.point))
-                free |= wrong
-            elif solution.status != "infeasible" or free.all():
+                    self._point = restricted.with_fixed(solution.point)
+                    return replace(solution, point=self._point)
+                # Poor duals make most columns look good, so the working set only doubles.
+                free[_least(np.where(movable & ~free, -gain / self._norms, np.inf), int(free.sum()))] = True
+            elif solution.status != "infeasible" or free[movable].all():
                 return solution
+            elif last is not None:
+                # The old duals fit these costs too badly, but the old solution may still be feasible.
+                resting, last = np.clip(last, milp.lower, milp.upper), None
+                free |= (milp.lower < resting) & (resting < milp.upper)
             else:
-                count = min(4 * count, milp.num_columns)
+                count *= 4
+                free[_least(np.where(movable, np.abs(reduced) / self._norms, np.inf), count)] = True
+
+
+def _method(milp: Milp) -> LpMethod:
+    """The simplex method is slow where very many columns leave their bound: in a knapsack, not a partition."""
+    if milp.num_columns <= _SIMPLEX_UP_TO:
+        return "dual"
+    sides = np.abs([milp.row_lower, milp.row_upper])
+    side = np.where(np.isfinite(sides), sides, 0).max(axis=0)
+    terms_to_fill = side * np.diff(milp.matrix.indptr) / (abs(milp.matrix).sum(axis=1) + 1e-12)
+    return "dual" if 0 < terms_to_fill.sum() < _SIMPLEX_UP_TO / 10 else "barrier"
+
+
+def _least(values: Floats, count: int) -> Indices:
+    return np.argpartition(values, min(count, len(values)) - 1)[:count]
