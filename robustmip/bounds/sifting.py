@@ -23,13 +23,14 @@ def suits_sifting(milp: Milp) -> bool:
 
 
 class SiftedLp:
-    """Stands in for ``Lp``. Each solve starts from the duals of the last."""
+    """Stands in for ``Lp``. Each solve starts from the duals of the last, or else from its solution."""
 
     def __init__(self, milp: Milp, duals: Floats | None = None) -> None:
         self._milp = replace(milp, cost=milp.cost.copy(), lower=milp.lower.copy(), upper=milp.upper.copy())
         self._norms = abs(milp.matrix).sum(axis=0) + 1e-12
         self._duals = np.zeros(milp.num_rows) if duals is None else duals
         self._point: Floats | None = None
+        self._crowded = _is_crowded(milp)
 
     def set_costs(self, columns: Indices, cost: Floats) -> None:
         self._milp.cost[columns] = cost
@@ -49,7 +50,8 @@ class SiftedLp:
                 milp, lower=np.where(free, milp.lower, resting), upper=np.where(free, milp.upper, resting)
             )
             smaller = restricted.without_fixed()
-            solution = Lp(smaller, presolve=False, method=_method(smaller)).solve(deadline)
+            method: LpMethod = "barrier" if self._crowded and smaller.num_columns > _SIMPLEX_UP_TO else "dual"
+            solution = Lp(smaller, presolve=False, method=method).solve(deadline)
             if solution.status == "optimal":
                 self._duals = solution.duals
                 reduced = milp.cost - self._duals @ milp.matrix
@@ -58,11 +60,15 @@ class SiftedLp:
                 if not wrong.any():
                     self._point = restricted.with_fixed(solution.point)
                     return replace(solution, point=self._point)
-                # Poor duals make most columns look good, so the working set only doubles.
-                free[_least(np.where(movable & ~free, -gain / self._norms, np.inf), int(free.sum()))] = True
+                if self._crowded:
+                    free |= wrong
+                else:
+                    # Such an LP's duals jump about and make most columns look good, so take only the best.
+                    loss = np.where(movable & ~free, -gain / self._norms, np.inf)
+                    free[_least(loss, int(free.sum()))] = True
             elif solution.status != "infeasible" or free[movable].all():
                 return solution
-            elif last is not None:
+            elif last is not None and not self._crowded:
                 # The old duals fit these costs too badly, but the old solution may still be feasible.
                 resting, last = np.clip(last, milp.lower, milp.upper), None
                 free |= (milp.lower < resting) & (resting < milp.upper)
@@ -71,14 +77,12 @@ class SiftedLp:
                 free[_least(np.where(movable, np.abs(reduced) / self._norms, np.inf), count)] = True
 
 
-def _method(milp: Milp) -> LpMethod:
-    """The simplex method is slow where very many columns leave their bound: in a knapsack, not a partition."""
-    if milp.num_columns <= _SIMPLEX_UP_TO:
-        return "dual"
+def _is_crowded(milp: Milp) -> bool:
+    """Whether very many columns may be off 0, as in a knapsack, and not a few, as in a partition."""
     sides = np.abs([milp.row_lower, milp.row_upper])
     side = np.where(np.isfinite(sides), sides, 0).max(axis=0)
     terms_to_fill = side * np.diff(milp.matrix.indptr) / (abs(milp.matrix).sum(axis=1) + 1e-12)
-    return "dual" if 0 < terms_to_fill.sum() < _SIMPLEX_UP_TO / 10 else "barrier"
+    return not 0 < terms_to_fill.sum() < _FIRST_COLUMNS
 
 
 def _least(values: Floats, count: int) -> Indices:

@@ -2,7 +2,7 @@
 
 import threading
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from robustmip.search.grouping import halves, intervals_around, possible_cells
 from robustmip.solver.run import Run, log
 
 _NOTE_EVERY = 0.2
+_PARTS = 6
+"""Of an interval, each with an LP of its own: reduced costs fix little far from their z."""
 
 
 @dataclass(frozen=True)
@@ -79,19 +81,18 @@ class NodeQueue:
 
     def milp(self, interval: Interval) -> Milp:
         """The interval's MILP, without the values that cannot be part of a better plan."""
-        run, cells, first, last = self._run, self._cells, interval.cells[0], interval.cells[-1]
-        (low, high), within = self.ends(interval), self.split.milp
-        with self._changed:
-            middle = interval.cells[len(interval.cells) // 2]
-            probe = self._sweep.probe(middle, self._budget, run.deadline) if run.state.plan else None
-        if probe is not None:
-            room = run.state.cutoff - cells.least_of(probe.below, self._budget)[first : last + 1].min()
-            within = Penalties.of(self.split, probe, low, high).within(room)
+        covered, (low, high) = np.arange(interval.cells[0], interval.cells[-1] + 1), self.ends(interval)
+        parts = [self._worth_trying(cells) for cells in np.array_split(covered, min(_PARTS, len(covered)))]
+        within = replace(
+            self.split.milp,
+            lower=np.min([part.lower for part in parts], axis=0),
+            upper=np.max([part.upper for part in parts], axis=0),
+        )
         log.debug(
             "z from %g to %g: %d cells, %d free columns",
             low,
             high,
-            last - first + 1,
+            len(covered),
             (within.lower < within.upper).sum(),
         )
         return self.split.between(low, high, within, self._sweep.cliques if low < high else None)
@@ -106,6 +107,16 @@ class NodeQueue:
         if (now := time.monotonic()) >= self._noted_at + _NOTE_EVERY:
             self._noted_at = now
             self.record(interval, bound)
+
+    def _worth_trying(self, cells: Indices) -> Milp:
+        """The MILP within the bounds that a better plan keeps if its z is in these neighbouring cells."""
+        run, middle = self._run, cells[len(cells) // 2]
+        with self._changed:
+            probe = self._sweep.probe(middle, self._budget, run.deadline) if run.state.plan else None
+        if probe is None:
+            return self.split.milp
+        room = run.state.cutoff - self._cells.least_of(probe.below, self._budget)[cells].min()
+        return Penalties.of(self.split, probe, *self.ends(Interval(cells))).within(room)
 
     def _bounds(self) -> Floats:
         return np.where(self._possible, self._cells.bounds(self._budget), np.inf)

@@ -15,7 +15,9 @@ _REFUSED = re.compile(r"Failed to load resource: (?:.* status of (\d+)|net::)")
 @pytest.fixture(scope="session")
 def browser_path():
     named = os.environ.get("ROBUSTMIP_TEST_BROWSER")
-    for name in [named] if named else ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]:
+    for name in (
+        [named] if named else ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
+    ):
         if path := shutil.which(name):
             return path
     reason = "No Chromium: put chromium on PATH, or its path in ROBUSTMIP_TEST_BROWSER."

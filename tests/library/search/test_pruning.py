@@ -183,6 +183,26 @@ def test_sifting_agrees_with_the_whole_lp():
     assert SiftedLp(milp.with_rows(milp.matrix[:1], 1e9, np.inf)).solve(soon()).status == "infeasible"
 
 
+def test_sifting_a_partition_agrees_with_the_whole_lp_and_stays_small(monkeypatch):
+    generator, size, widths = np.random.default_rng(0), 20_000, []
+    matrix = generator.random((20, size)) < 0.2
+    matrix[:, :20] = np.eye(20)
+    request = robustmip.from_arrays(np.ones(size), matrix * 1.0, row_lower=1, row_upper=1, upper=1, gamma=0)
+    milp = model_of(request).milp
+    monkeypatch.setattr(
+        "robustmip.bounds.sifting.Lp",
+        lambda part, **more: widths.append(part.num_columns) or Lp(part, **more),
+    )
+    sifted = SiftedLp(milp)
+    for share in (1, 0.2, 0.9, 0.1):
+        widths.clear()
+        cost = share * matrix.sum(axis=0) + generator.uniform(0, 2, size)
+        sifted.set_costs(np.arange(size), cost)
+        found, whole = sifted.solve(soon()), Lp(replace(milp, cost=cost), presolve=False).solve(soon())
+        assert (found.value, cost @ found.point) == pytest.approx((whole.value, whole.value))
+        assert share == 1 or max(widths) < size / 2
+
+
 @pytest.mark.parametrize(
     ("continuous", "backend", "threads"), [(0, "auto", 1), (4, "scip", 2), (4, "auto", 1)]
 )
