@@ -3,16 +3,18 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test lint format
+.PHONY: run test test-long lint format
 
 # Pass flags as in: make run ARGS="--port 9000 --workers 2"
 run: $(VENV)/installed
 	exec $(BIN)/robustmip serve $(ARGS)
 
 # The tests start hundreds of processes, and each would otherwise compile the source and start BLAS threads.
-test: $(VENV)/installed-dev
+test: KIND := not long
+test-long: KIND := long
+test test-long: $(VENV)/installed-dev
 	$(BIN)/python -m compileall -q robustmip worker app
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 4 --dist loadfile --no-loadscope-reorder -m "$(KIND)" $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

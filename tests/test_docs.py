@@ -43,6 +43,7 @@ def run(language, code, service_url):
         for number, code in enumerate(blocks(page, language), 1)
     ],
 )
+@pytest.mark.long
 def test_a_block_runs(language, code, service_url):
     run(language, code, service_url)
 

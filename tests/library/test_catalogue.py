@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import robustmip
 from tests.support.service import COMMAND, environment
 
@@ -15,6 +17,7 @@ BACKENDS["mine"] = Backend(module="mine")
 """
 
 
+@pytest.mark.long
 def test_one_file_and_one_row_reach_the_library_the_command_line_and_the_api(tmp_path):
     library = shutil.copytree(Path(robustmip.__file__).parent, tmp_path / "robustmip")
     (library / "formulations" / "mine.py").write_text("from robustmip.formulations.extended import *\n")

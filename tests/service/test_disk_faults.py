@@ -63,6 +63,7 @@ def test_a_process_that_cannot_be_started_again_is_tried_later(monkeypatch, capl
     until(lambda: process.needs_restart)
 
 
+@pytest.mark.long
 def test_new_jobs_are_refused_before_the_disk_is_full_and_a_deleted_one_leaves_it(tmp_path):
     def on_disk():
         with contextlib.suppress(FileNotFoundError):

@@ -7,6 +7,7 @@ import signal
 import time
 
 import psutil
+import pytest
 
 from tests.support.cluster import QUICK, Api, example, gone, refused, solver_of, until, wide_job
 from tests.support.load import run_jobs
@@ -14,6 +15,7 @@ from tests.support.samples import market_split
 from tests.support.service import served
 
 
+@pytest.mark.long
 def test_serve_replaces_a_killed_worker_and_its_job_resumes(tmp_path):
     with served(tmp_path) as service, Api(service.url) as api:
         job_id = api.submit(market_split())
@@ -50,6 +52,7 @@ def test_a_job_whose_solver_keeps_dying_fails_with_the_reason_and_its_plan(clust
     assert api.solve(example())["status"] == "finished"
 
 
+@pytest.mark.long
 def test_a_stalled_worker_cannot_change_a_final_state(cluster):
     api, stalled = cluster.api, cluster.start_worker()
     job_id, _ = api.freeze_while_it_runs(lambda: psutil.Process(stalled.pid))
@@ -82,6 +85,7 @@ def test_a_job_whose_worker_died_between_dequeuing_and_starting_it_still_runs(cl
     assert (job["status"], job["attempts"]) == ("finished", 1)
 
 
+@pytest.mark.long
 def test_nothing_is_lost_to_a_kill_of_everything_or_to_a_shutdown(tmp_path):
     with served(tmp_path, env=QUICK) as service, Api(service.url) as api:
         finished, running = api.solve(example()), api.submit(market_split(time_limit=600))
@@ -120,6 +124,7 @@ def test_a_worker_hands_its_job_back_on_sigterm(cluster):
     assert api.cancel(job_id)["result"]["objective"] <= seen
 
 
+@pytest.mark.long
 def test_the_service_outlives_redis(cluster):
     api = cluster.api
     workers = [cluster.start_worker(), cluster.start_worker()]
@@ -177,7 +182,8 @@ def test_a_job_that_passes_its_memory_cap_ends_alone(cluster):
     assert api.job(next_one, wait=30)["result"]["objective"] == 14
 
 
+@pytest.mark.long
 def test_every_answer_is_right_under_load_while_workers_are_killed(tmp_path):
     with served(tmp_path, workers=2, env=QUICK) as service:
-        tally = asyncio.run(run_jobs(service, jobs=30, clients=10, kill_every=0.1))
-    assert tally.kills > 0 and tally.right == 30
+        tally = asyncio.run(run_jobs(service, jobs=60, clients=20, kill_every=0.1))
+    assert tally.kills > 0 and tally.right == 60

@@ -31,8 +31,9 @@ def test_every_example_works(api):
 
 
 @pytest.mark.timeout(400)
+@pytest.mark.long
 def test_schemathesis_finds_no_server_error_and_no_breach_of_the_schema(tmp_path):
-    bounds = ["--max-examples", "6", "--phases", "examples,fuzzing", "--seed", "1"]
+    bounds = ["--max-examples", "10", "--phases", "examples,fuzzing", "--seed", "1"]
     with running_service(env={"ROBUSTMIP_MAX_TIME_LIMIT": "1"}) as url:
         command = [
             Path(sys.executable).with_name("schemathesis"),

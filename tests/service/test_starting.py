@@ -37,6 +37,7 @@ def test_a_bad_start_gets_one_line(arguments, settings, words):
     assert words in _complaint(*arguments, **settings)
 
 
+@pytest.mark.long
 def test_serve_in_a_users_folder_until_ctrl_c(tmp_path, monkeypatch):
     for name in ("app", "worker"):
         (tmp_path / f"{name}.py").write_text("raise SystemExit('the wrong module')")
@@ -65,6 +66,7 @@ def test_serve_in_a_users_folder_until_ctrl_c(tmp_path, monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells a process that its parent died")
+@pytest.mark.long
 def test_a_killed_serve_takes_its_processes_along(tmp_path):
     with served(tmp_path) as service:
         everything = psutil.Process(service.process.pid).children(recursive=True)

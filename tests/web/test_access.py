@@ -8,6 +8,8 @@ from tests.support.samples import market_split
 from tests.support.service import running_service
 from tests.web.visitor import choice
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def site(browser_path):

@@ -10,6 +10,7 @@ def test_a_page_may_load_and_run_only_what_the_service_serves(api, path):
     assert sources["script-src"] == sources["style-src"] == sources["connect-src"] == ["'self'"]
 
 
+@pytest.mark.long
 def test_the_example_in_the_reference_can_be_tried(user):
     user.page.goto(f"{user.site}/docs")
     operation = user.page.locator("#operations-Solving-solve")

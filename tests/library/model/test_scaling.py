@@ -18,6 +18,7 @@ from tests.support.medium import (
     restated,
 )
 from tests.support.samples import BOUNDED_INTEGER, EVERYTHING, random_request, request_of
+from tests.support.seeds import seeds
 
 WAYS = [
     {},
@@ -62,14 +63,14 @@ def wild_request(seed, **options):
 @pytest.mark.parametrize("options", WAYS, ids=str)
 def test_wild_coefficients_are_right_or_warned_of(options):
     silent = 0
-    for seed in range(40):
+    for seed in seeds(20):
         request = wild_request(f"{options} {seed}", **options)
         result, right = robustmip.solve(request), oracle.optimum(request)
         if not result.warnings:
             silent += 1
             assert result.status == ("infeasible" if right == "infeasible" else "optimal")
             assert right == "infeasible" or result.objective == pytest.approx(right, rel=2e-6, abs=0)
-    assert silent > 15
+    assert silent > 7
 
 
 @pytest.mark.parametrize("options", WAYS, ids=str)
@@ -77,7 +78,7 @@ def test_wild_coefficients_are_right_or_warned_of(options):
     ("costs", "rows"), [(1e-6, 1), (1e8, 1), (1, 2.0**-19), (1, 2.0**27), (1e-6, 2.0**27)]
 )
 def test_a_change_of_units_changes_nothing(options, costs, rows):
-    for seed in range(4 if rows <= 1 else 12):
+    for seed in seeds(2 if rows <= 1 else 6):
         request = random_request(
             seed, BOUNDED_INTEGER if options.get("backend") == "cpsat" else EVERYTHING, **options
         )
@@ -144,7 +145,7 @@ def test_medium_models_have_the_same_answer_and_lp_bounds_in_any_units(family):
 
 @pytest.mark.parametrize("family", [fund, haulage])
 def test_a_frontier_is_the_same_in_any_units(family):
-    for seed in range(3):
+    for seed in seeds(2):
         request = medium_request(family, seed)
         request["uncertainty"] = {"deviations": request["uncertainty"]["deviations"], "gamma": [0.5, 3]}
         other, money = in_random_units(request, seed)

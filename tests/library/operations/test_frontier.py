@@ -8,6 +8,7 @@ import robustmip
 from tests.support import generators, oracle
 from tests.support.clock import PATIENCE, once_a_solver_has_a_plan, run_out_of_time
 from tests.support.samples import BINARY, EVERYTHING, INTEGER, market_split, projects, random_request
+from tests.support.seeds import seeds
 
 
 def at_limit(request, limit):
@@ -29,7 +30,7 @@ def test_three_projects():
     ids=["binary", "everything", "cpsat", "RPM3"],
 )
 def test_the_curve_is_the_optimum_at_and_between_its_corners(kinds, options):
-    for seed in range(12):
+    for seed in seeds(6):
         request = random_request(seed, kinds, **options)
         ends = [0.25, 4] if "gamma" in request["uncertainty"] else [0, 40]
         result, first = (

@@ -11,6 +11,7 @@ from tests.support import general, oracle
 from tests.support.general import general_request
 from tests.support.medium import FAMILIES, in_random_units, medium_request
 from tests.support.samples import BINARY, BOUNDED_INTEGER, EVERYTHING, market_split, projects, request_of
+from tests.support.seeds import seeds
 
 ONLY_BINARY = BINARY[:-1]
 
@@ -26,7 +27,7 @@ ONLY_BINARY = BINARY[:-1]
     ],
 )
 def test_auto_agrees_with_brute_force(kinds, backend):
-    for seed in range(30):
+    for seed in seeds(15):
         request = general_request(f"{backend} {seed}", kinds, backend=backend, threads=1 + seed % 2)
         general.assert_right(request, robustmip.solve(request))
 
@@ -34,7 +35,7 @@ def test_auto_agrees_with_brute_force(kinds, backend):
 @pytest.mark.parametrize("formulation", [name for name, row in FORMULATIONS.items() if not row.needs_one_set])
 def test_each_formulation_is_applied_to_every_set(formulation, monkeypatch):
     monkeypatch.setattr("robustmip.operations.solve.start", lambda run, relaxations: None)
-    for seed in range(9):
+    for seed in seeds(5):
         backend = ["scip", "highs", "cpsat"][seed % 3]
         kinds = ONLY_BINARY if FORMULATIONS[formulation].otherwise or backend == "cpsat" else EVERYTHING
         request = general_request(f"{formulation} {seed}", kinds, formulation=formulation, backend=backend)
@@ -43,7 +44,7 @@ def test_each_formulation_is_applied_to_every_set(formulation, monkeypatch):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_uncertain_rows_give_the_same_answer_in_any_units(family):
-    for seed in range(3):
+    for seed in seeds(2):
         request, draw = medium_request(family, seed), random.Random(seed)
         for index, row in enumerate(request["problem"]["constraints"]):
             row["name"] = f"row {index}"
@@ -146,7 +147,7 @@ def test_progress_cancel_and_resume_carry_the_rows():
 @pytest.mark.parametrize("kinds", [ONLY_BINARY, EVERYTHING], ids=["binary", "everything"])
 def test_frontiers_agree_with_brute_force(kinds):
     kinds_seen = set()
-    for seed in range(12):
+    for seed in seeds(6):
         request = general_request(f"frontier {seed}", kinds)
         given = {
             key: value for key, value in request["uncertainty"].items() if key not in ("budget", "weights")

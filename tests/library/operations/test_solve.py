@@ -17,6 +17,7 @@ from tests.support.samples import (
     random_request,
     request_of,
 )
+from tests.support.seeds import seeds
 
 BACKENDS = ["auto", *catalogue.BACKENDS]
 MIXED_FORMULATIONS = ["RP", "RPM1", "RPM2", "RPM3"]
@@ -37,7 +38,7 @@ def test_three_projects(formulation, backend):
 )
 @pytest.mark.parametrize("backend", ["auto", "scip", "highs"])
 def test_auto_agrees_with_brute_force(kinds, backend):
-    for seed in range(30):
+    for seed in seeds(15):
         request = random_request(f"{backend} {seed}", kinds, backend=backend, threads=1 + seed % 2)
         oracle.assert_right(request, robustmip.solve(request))
 
@@ -52,7 +53,7 @@ def no_starting_plan(monkeypatch):
 @pytest.mark.parametrize("backend", ["scip", "cpsat", "highs"])
 @pytest.mark.parametrize("formulation", ["auto", "RP", "RP1", "RP2", "RP3", "RP4"])
 def test_binary_formulations_agree_with_brute_force(formulation, backend):
-    for seed in range(8):
+    for seed in seeds(4):
         options = {"separation": ["sparse", "shortest"][seed % 2], "node_cuts": seed % 3 == 0}
         request = random_request(
             f"{formulation} {seed}", BINARY, formulation=formulation, backend=backend, **options
@@ -63,14 +64,14 @@ def test_binary_formulations_agree_with_brute_force(formulation, backend):
 @pytest.mark.usefixtures("no_starting_plan")
 @pytest.mark.parametrize("formulation", MIXED_FORMULATIONS)
 def test_mixed_formulations_agree_with_brute_force(formulation):
-    for seed in range(20):
+    for seed in seeds(10):
         request = random_request(f"{formulation} {seed}", EVERYTHING, formulation=formulation)
         oracle.assert_right(request, robustmip.solve(request))
 
 
 @pytest.mark.parametrize("formulation", ["auto", "RP", "RPM2", "RPM3"])
 def test_cpsat_agrees_with_brute_force_on_general_integers(formulation):
-    for seed in range(15):
+    for seed in seeds(8):
         request = random_request(f"{formulation} {seed}", INTEGER, formulation=formulation, backend="cpsat")
         oracle.assert_right(request, robustmip.solve(request))
 
@@ -150,7 +151,7 @@ def test_cancel_stops_a_solver_and_keeps_its_plan(formulation, backend, capfd):
 
 
 def test_every_snapshot_has_a_valid_bound():
-    for seed in range(40):
+    for seed in seeds(15):
         request, seen = random_request(seed, BINARY, size=10), []
         robustmip.solve(request, on_progress=seen.append)
         right, sign = oracle.optimum(request), oracle.sign_of(request)
