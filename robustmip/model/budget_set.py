@@ -12,6 +12,8 @@ import numpy as np
 from robustmip.model.milp import Flags, Floats, Indices
 
 ARRAYS = ("columns", "rate", "capacity", "lower", "upper", "binary")
+ROUNDOFF = 1e-12
+"""Of a budget. One that equals a sum of capacities fills them all, in whatever order they are added."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +61,7 @@ class BudgetSet:
         left[left < 1e-14 * self.budget] = 0
         spent = np.zeros(len(self))
         spent[order] = np.minimum(left, capacity)
-        unfilled = order[left < capacity]
+        unfilled = order[left < capacity - ROUNDOFF * self.budget]
         return WorstCase(
             spent=spent,
             loss=float(spent[spent > 0] @ exposure[spent > 0]),

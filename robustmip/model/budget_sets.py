@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from robustmip.model.budget_set import ARRAYS, BudgetSet
+from robustmip.model.budget_set import ARRAYS, ROUNDOFF, BudgetSet
 from robustmip.model.milp import Flags, Floats, Indices
 
 
@@ -130,7 +130,8 @@ class BudgetSets:
             left = budget - np.cumsum(np.pad(capacity[:, :-1], ((0, 0), (1, 0))), axis=1)
             left[left < 1e-14 * budget] = 0
             spent[table] = np.minimum(left, capacity)
-            threshold[members] = np.where(left < capacity, exposure[table], 0).max(axis=1)
+            unfilled = left < capacity - ROUNDOFF * budget
+            threshold[members] = np.where(unfilled, exposure[table], 0).max(axis=1)
         spent = spent[:-1]
         return WorstCases(
             spent=spent, loss=self.sum(spent * np.where(spent > 0, exposure[:-1], 0)), threshold=threshold

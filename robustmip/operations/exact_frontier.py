@@ -158,6 +158,8 @@ class ExactFrontier:
             # The line, not the plan's own value, is what holds up to the next corner.
             slack = max(4 * line.plan.tolerance, options.relative_gap * abs(line(at)))
             proven &= line(at) - bound <= slack
+            # A line below its own plan's value is no tangent, and would hide the corners under it.
+            proven &= self._model_at(at).value(line.plan.point) - line(at) <= slack
             gaps.append(None if point.bound is None else gap(point.objective, point.bound))
         status = status or ("no_solution" if not points else "optimal" if proven else "feasible")
         return FrontierResult(

@@ -48,6 +48,29 @@ def test_the_curve_is_the_optimum_at_and_between_its_corners(kinds, options):
             assert (point.objective + after.objective) / 2 == pytest.approx(middle, rel=2e-6, abs=2e-5)
 
 
+@pytest.mark.parametrize("backend", ["auto", "cpsat"])
+def test_the_curve_turns_flat_where_the_budget_pays_for_every_deviation(backend):
+    """Weights with decimals make that sum depend on the order of its terms."""
+    for seed in seeds(30):
+        draw = np.random.default_rng(seed)
+        sizes, weights = draw.uniform(1, 9, 4).round(2), np.full(4, 3) if seed % 2 else draw.integers(1, 9, 4)
+        total = float(sizes @ weights)
+        request = robustmip.from_arrays(
+            np.full(4, 10),
+            lower=1,
+            upper=1,
+            integer=True,
+            deviations=sizes,
+            weights=weights,
+            budget=(0.5, 3 * total),
+            options={"backend": backend},
+        )
+        result = robustmip.frontier(request)
+        assert result.status == "optimal"
+        flat = [number for point in result.points[-2:] for number in (point.at, point.objective)]
+        assert flat == pytest.approx([total, 40 + sizes.sum(), 3 * total, 40 + sizes.sum()])
+
+
 def test_a_range_of_one_value_is_one_point():
     assert [point.objective for point in robustmip.frontier(at_limit(projects(), [1, 1])).points] == [14]
 
