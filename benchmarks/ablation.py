@@ -23,6 +23,10 @@ _WITHOUT: dict[str, tuple[dict[str, Any], tuple[str, ...]]] = {
     ),
     "The first plan": ({"operations.solve.start": lambda *_: None}, _BINARY),
     "Reduced-cost fixing": ({"search.fixing.Penalties.within": lambda self, room: self.milp}, _BINARY),
+    "Several LPs for an interval's fixing": (
+        {"search.nodes._PARTS": 1},
+        ("l152lav-mild", "l152lav-severe", "mod010-mild", "mod010-severe"),
+    ),
     "Merging cells into intervals": (
         {
             "search.nodes.intervals_around": lambda _set, _cells, is_open, *_: list(
