@@ -26,6 +26,8 @@ from robustmip.solver.trust import scaling_warnings
 from robustmip.solver.work import Work
 
 _NEIGHBOURS = 2
+_OUTLINE = 16
+"""After this many solves an LP's corners are taken from left to right, each a few pivots from the last."""
 
 
 class ExactFrontier:
@@ -69,7 +71,7 @@ class ExactFrontier:
                 self._solve(run)
             if run.state.proven and not self._corners():
                 return self._without_plan(run, "infeasible")
-            at = self._widest_gap(solved)
+            at = self._next_corner(solved)
         result = self._result()
         if result.status != "optimal" and result.stopped_by is None:
             self._warnings.append(UNPROVEN)
@@ -130,16 +132,18 @@ class ExactFrontier:
         if state.contradicted:
             self._warnings.append(CONTRADICTED)
 
-    def _widest_gap(self, solved: set[float]) -> float | None:
-        """The corner that is furthest from proven, of those not yet solved."""
+    def _next_corner(self, solved: set[float]) -> float | None:
+        """The corner that is furthest from proven, of those not yet solved, or else the first such."""
         corners = [corner for corner in self._envelope.corners() if corner[0] not in solved]
         bounds = self._envelope.bounds([at for at, _ in corners])
-        open_corners = [
+        open_corners = (
             (line(at) - bound, at)
             for (at, line), bound in zip(corners, bounds, strict=True)
             if line(at) - bound > 2 * line.plan.tolerance
-        ]
-        return max(open_corners)[1] if open_corners else None
+        )
+        in_order = len(solved) >= _OUTLINE and not self._model.milp.integer.any()
+        chosen = next(open_corners, None) if in_order else max(open_corners, default=None)
+        return None if chosen is None else chosen[1]
 
     def _corners(self) -> list[tuple[float, Line]]:
         return self._envelope.corners() or self._fallbacks.corners()

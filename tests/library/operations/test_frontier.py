@@ -71,6 +71,14 @@ def test_the_curve_turns_flat_where_the_budget_pays_for_every_deviation(backend)
         assert flat == pytest.approx([total, 40 + sizes.sum(), 3 * total, 40 + sizes.sum()])
 
 
+def test_an_lp_with_many_corners_has_them_all():
+    sizes = np.sqrt(np.arange(40, 0, -1))
+    result = robustmip.frontier(robustmip.from_arrays(np.ones(40), lower=1, deviations=sizes, gamma=(0, 40)))
+    assert result.status == "optimal"
+    assert [point.at for point in result.points] == pytest.approx(list(range(41)))
+    assert [point.objective for point in result.points] == pytest.approx(40 + np.append(0, sizes.cumsum()))
+
+
 def test_a_range_of_one_value_is_one_point():
     assert [point.objective for point in robustmip.frontier(at_limit(projects(), [1, 1])).points] == [14]
 
