@@ -54,7 +54,7 @@ def solve(milp: Milp, task: Task) -> Outcome:
         reply.terminate = callbacks.should_stop
         pleas += reply.terminate
         if pleas > 1:
-            # SCIP hears a plea only between nodes, and a root's cuts can take minutes. A bad reply ends it.
+            # SCIP hears a plea only between nodes, and a root's cuts can take seconds. A bad reply ends it.
             reply.cuts.add(linear_expression={"ids": [-1], "values": [1]})
         return reply
 

@@ -44,7 +44,8 @@ class SiftedLp:
         movable = milp.lower < milp.upper
         resting = np.where(reduced > 0, milp.lower, milp.upper)
         free, last = np.isinf(resting), self._point
-        free[_least(np.where(movable, np.abs(reduced) / self._norms, np.inf), count)] = True
+        doubt = np.where(movable, np.abs(reduced) / self._norms, np.inf)
+        free[_least(doubt, count)] = True
         while True:
             restricted = replace(
                 milp, lower=np.where(free, milp.lower, resting), upper=np.where(free, milp.upper, resting)
@@ -59,7 +60,7 @@ class SiftedLp:
                 wrong = movable & ~free & (gain > _DUAL_TOLERANCE)
                 if not wrong.any():
                     self._point = restricted.with_fixed(solution.point)
-                    return replace(solution, point=self._point)
+                    return replace(solution, point=self._point.copy())
                 if self._crowded:
                     free |= wrong
                 else:
@@ -74,7 +75,7 @@ class SiftedLp:
                 free |= (milp.lower < resting) & (resting < milp.upper)
             else:
                 count *= 4
-                free[_least(np.where(movable, np.abs(reduced) / self._norms, np.inf), count)] = True
+                free[_least(doubt, count)] = True
 
 
 def _is_crowded(milp: Milp) -> bool:

@@ -133,7 +133,7 @@ class ExactFrontier:
             self._warnings.append(CONTRADICTED)
 
     def _next_corner(self, solved: set[float]) -> float | None:
-        """The corner that is furthest from proven, of those not yet solved, or else the first such."""
+        """Of the open corners, the furthest from proven; in an LP that has its outline, the leftmost."""
         corners = [corner for corner in self._envelope.corners() if corner[0] not in solved]
         bounds = self._envelope.bounds([at for at, _ in corners])
         open_corners = (
@@ -153,17 +153,20 @@ class ExactFrontier:
         bounds = self._envelope.bounds([at for at, _ in corners])
         points, gaps, proven = [], [], True
         for (at, line), bound in zip(corners, bounds, strict=True):
+            model = self._model_at(at)
+            value = model.value(line.plan.point)
             if CONTRADICTED in self._warnings:
                 bound = -inf
             elif line(at) - bound > 2 * line.plan.tolerance:
-                bound = max(bound, self._relaxations.least(self._model_at(at)))
-            point = self._point(at, line, bound)
+                bound = max(bound, self._relaxations.least(model))
+            shown = value if bound >= value - 4 * line.plan.tolerance else bound
+            point = frontier_point(model, at, line.plan.point, shown)
             points.append(point)
             # The line, not the plan's own value, is what holds up to the next corner.
             slack = max(4 * line.plan.tolerance, options.relative_gap * abs(line(at)))
             proven &= line(at) - bound <= slack
             # A line below its own plan's value is no tangent, and would hide the corners under it.
-            proven &= self._model_at(at).value(line.plan.point) - line(at) <= slack
+            proven &= value - line(at) <= slack
             gaps.append(None if point.bound is None else gap(point.objective, point.bound))
         status = status or ("no_solution" if not points else "optimal" if proven else "feasible")
         return FrontierResult(
@@ -182,9 +185,3 @@ class ExactFrontier:
             ),
             diagnostics=self._work.report(self._deadline.elapsed, {}),
         )
-
-    def _point(self, at: float, line: Line, bound: float) -> FrontierPoint:
-        model = self._model_at(at)
-        value = model.value(line.plan.point)
-        bound = value if bound >= value - 4 * line.plan.tolerance else bound
-        return frontier_point(model, at, line.plan.point, bound)
