@@ -70,7 +70,7 @@ def test_wild_coefficients_are_right_or_warned_of(options):
             silent += 1
             assert result.status == ("infeasible" if right == "infeasible" else "optimal")
             assert right == "infeasible" or result.objective == pytest.approx(right, rel=2e-6, abs=0)
-    assert silent > 7
+    assert silent > 3 / 8 * len(seeds(20))
 
 
 @pytest.mark.parametrize("options", WAYS, ids=str)

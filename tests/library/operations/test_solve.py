@@ -151,7 +151,7 @@ def test_cancel_stops_a_solver_and_keeps_its_plan(formulation, backend, capfd):
 
 
 def test_every_snapshot_has_a_valid_bound():
-    for seed in seeds(15):
+    for seed in seeds(20):
         request, seen = random_request(seed, BINARY, size=10), []
         robustmip.solve(request, on_progress=seen.append)
         right, sign = oracle.optimum(request), oracle.sign_of(request)

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import robustmip
 from robustmip.catalogue import FORMULATIONS
+from tests.support.seeds import DEPTH
 
 PROJECTS = Path(__file__).parents[4] / "examples" / "projects.json"
 WORDS = "NAME RHS BND RNG MARKER 'MARKER' objective end bin st free inf e1 max Constant aux5 row1 a_b"
@@ -66,7 +67,7 @@ def test_highs_finds_the_robust_optimum(tmp_path, format, formulation):
 
 
 def test_whatever_the_names_hold(tmp_path, problem_of):
-    @settings(derandomize=True, max_examples=40, deadline=None, database=None)
+    @settings(derandomize=True, max_examples=50 * DEPTH, deadline=None, database=None)
     @given(
         st.lists(NAMES, min_size=5, max_size=5, unique=True),
         st.lists(NAMES, min_size=3, max_size=3, unique=True),
