@@ -8,7 +8,7 @@ from typing import Any
 import typer
 
 from robustmip.inputs.files import read_data
-from robustmip.inputs.files.plans import read_plan
+from robustmip.inputs.files.plans.reading import read_plan
 from robustmip.inputs.files.reading import variable_names
 from robustmip.schema import FrontierRequest, Request
 

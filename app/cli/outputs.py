@@ -7,7 +7,7 @@ from pathlib import Path
 import typer
 
 from app.cli import summaries
-from robustmip.inputs.files.plans import frontier_csv, plan_csv, plan_sol
+from robustmip.outputs.plans import frontier_csv, plan_csv, plan_sol
 from robustmip.schema import FrontierResult, Result
 
 RESULT_SUFFIXES = (".json", ".csv", ".sol")

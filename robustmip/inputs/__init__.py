@@ -1,1 +1,1 @@
-"""Files and arrays become a request; plans and formulations go out as files."""
+"""Files, arrays and the models of other tools become a request."""

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from robustmip.inputs.files.screened import INFINITE_BOUND
+from robustmip.inputs.files.models.screened import INFINITE_BOUND
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,10 +9,10 @@ from robustmip.deadline import Deadline
 from robustmip.errors import InvalidRequest, quote
 from robustmip.formulations.cutting import separator
 from robustmip.formulations.root_cuts import separate_root
-from robustmip.inputs.files.writing import milp_text
 from robustmip.model.milp import Milp
 from robustmip.model.robust import RobustModel
 from robustmip.operations.admission import admit
+from robustmip.outputs.models import milp_text
 from robustmip.schema import Options, Request
 from robustmip.schema.parsing import parse
 

@@ -3,7 +3,7 @@ import io
 
 from playwright.sync_api import expect
 
-from robustmip.inputs.files.plans import frontier_csv
+from robustmip.outputs.plans import frontier_csv
 from robustmip.schema import FrontierResult
 from tests.support.cluster import until
 from tests.support.samples import market_split

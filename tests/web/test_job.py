@@ -3,7 +3,8 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from robustmip.inputs.files.plans import plan_csv, read_plan
+from robustmip.inputs.files.plans.reading import read_plan
+from robustmip.outputs.plans import plan_csv
 from robustmip.schema import Result
 from tests.support.generators import knapsack
 from tests.support.samples import market_split

@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from robustmip.errors import InvalidRequest
-from robustmip.inputs.files.deviation_table import ModelNames, from_table
-from robustmip.inputs.files.deviations import COLUMNS, read_deviations
 from robustmip.inputs.files.limits import ReadLimits
-from robustmip.inputs.files.models import read_model
+from robustmip.inputs.files.models.reading import read_model
 from robustmip.inputs.files.packing import is_workbook, unpack
 from robustmip.inputs.files.part import MODEL, UNCERTAINTY, Part
+from robustmip.inputs.files.tables.workbooks import read_workbook
 from robustmip.inputs.files.text import is_json, read_text, text_of
-from robustmip.inputs.files.workbooks import read_workbook
+from robustmip.inputs.files.uncertainty.deviation_table import ModelNames, from_table
+from robustmip.inputs.files.uncertainty.deviations import COLUMNS, read_deviations
 
 if TYPE_CHECKING:
     from robustmip.schema.requests import Problem

@@ -9,8 +9,8 @@ from typing import Any, TypedDict, Unpack, overload
 import numpy as np
 
 from robustmip.errors import InvalidRequest, pointer, quote
+from robustmip.inputs.files.models.screened import INFINITE_BOUND
 from robustmip.inputs.files.paths import Range, to_request
-from robustmip.inputs.files.screened import INFINITE_BOUND
 from robustmip.inputs.tools import adapter_for
 from robustmip.inputs.tools.adapter import Adapter, Column, Linear, Terms
 from robustmip.inputs.tools.naming import Names

@@ -1,4 +1,4 @@
-// Results as files. The tables are those of robustmip/inputs/files/plans.py, so the command line reads them back.
+// Results as files. The tables are those of robustmip/outputs/plans.py, so the command line reads them back.
 
 import { html } from "../dom.js";
 import { amount, namesIn } from "./request.js";

@@ -120,7 +120,7 @@ def test_caps(limits, code):
 def test_reading_loads_no_solver_and_no_code_from_the_working_folder(tmp_path):
     (tmp_path / "highspy.py").write_text("raise SystemExit(9)")
     script = (
-        "import sys, robustmip.inputs.files.writing; from robustmip.inputs.files import read_data;"
+        "import sys, robustmip.outputs.models; from robustmip.inputs.files import read_data;"
         "read_data(b'Minimize\\n x\\nEnd', gamma=0); print({'highspy', 'ortools'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-P", "-c", script], cwd=tmp_path, text=True) == "set()\n"

@@ -8,9 +8,9 @@ from typing import Literal
 
 import numpy as np
 
-from robustmip.inputs.files.names import LP_NAMES, MPS_NAMES, NameRules, file_names
 from robustmip.model.milp import Milp
 from robustmip.model.nominal import NominalProblem
+from robustmip.outputs.names import LP_NAMES, MPS_NAMES, NameRules, file_names
 
 _LINE_WIDTH = 200
 _CONSTANT = "Constant"

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from robustmip.errors import InvalidRequest
-from robustmip.inputs.files.child import read_arrays
+from robustmip.inputs.files.models.child import read_arrays
 
 
 @pytest.fixture

@@ -7,12 +7,12 @@ from typing import Any
 
 from robustmip.errors import quote
 from robustmip.inputs.files.capped import run_capped
-from robustmip.inputs.files.constants import fold_constants
 from robustmip.inputs.files.limits import ReadLimits
-from robustmip.inputs.files.lp import SENSE, screen_lp
-from robustmip.inputs.files.mps import screen_mps
+from robustmip.inputs.files.models.constants import fold_constants
+from robustmip.inputs.files.models.lp import SENSE, screen_lp
+from robustmip.inputs.files.models.mps import screen_mps
+from robustmip.inputs.files.models.screened import Screened
 from robustmip.inputs.files.part import MODEL
-from robustmip.inputs.files.screened import Screened
 from robustmip.inputs.files.text import unify_newlines
 from robustmip.inputs.problem_arrays import ProblemArrays
 
@@ -28,7 +28,7 @@ def read_model(text: str, limits: ReadLimits) -> tuple[dict[str, Any], str | Non
     with TemporaryDirectory(prefix="robustmip-") as name:
         folder = Path(name)
         (folder / "model.txt").write_text(text, encoding="utf-8")
-        run_capped("robustmip.inputs.files.child", folder, limits, MODEL)
+        run_capped("robustmip.inputs.files.models.child", folder, limits, MODEL)
         arrays = ProblemArrays.load(folder)
     fold_constants(problem := arrays.data())
     return problem, arrays.objective_name

@@ -9,7 +9,7 @@ import pytest
 
 from robustmip.errors import InvalidRequest
 from robustmip.inputs.files import ReadLimits, read_data
-from robustmip.inputs.files.plans import read_plan
+from robustmip.inputs.files.plans.reading import read_plan
 
 PROBLEM = {
     "variables": [{"name": name, "type": "binary"} for name in ("größe", "101")],

@@ -1,4 +1,4 @@
-"""The child process of ``models``: it reads an MPS or LP model with HiGHS, and saves its arrays."""
+"""The child process of ``reading``: it reads an MPS or LP model with HiGHS, and saves its arrays."""
 
 import re
 from pathlib import Path
@@ -9,9 +9,9 @@ import numpy as np
 from robustmip.backends import highs_reader
 from robustmip.errors import InvalidRequest, quote
 from robustmip.inputs.files.capped import as_child
-from robustmip.inputs.files.models import screen
+from robustmip.inputs.files.models.reading import screen
+from robustmip.inputs.files.models.screened import SMALLEST, Screened
 from robustmip.inputs.files.part import MODEL
-from robustmip.inputs.files.screened import SMALLEST, Screened
 from robustmip.inputs.problem_arrays import ProblemArrays
 
 # HiGHS reads these as written. After any other warning, it has left something out.

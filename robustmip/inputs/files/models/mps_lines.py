@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 
-from robustmip.inputs.files import screened
+from robustmip.inputs.files.models import screened
 from robustmip.inputs.files.part import MODEL
 
 PREAMBLE = ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME")

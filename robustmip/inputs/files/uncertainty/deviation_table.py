@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from robustmip.errors import InvalidRequest, quote, suggest
 from robustmip.inputs.files.part import UNCERTAINTY
-from robustmip.inputs.files.tables import Table, find, resolve
+from robustmip.inputs.files.tables.table import Table, find, resolve
 
 if TYPE_CHECKING:
     from robustmip.schema.requests import Problem
@@ -71,7 +71,7 @@ def check_size(name: str, deviation: float, line: int) -> float:
 
 
 def _from_intervals(table: Table, names: ModelNames, numbers: _Numbers) -> _Numbers:
-    from robustmip.inputs.files.intervals import Intervals
+    from robustmip.inputs.files.uncertainty.intervals import Intervals
 
     assert names.problem
     intervals, found = Intervals(names.problem()), {}

@@ -4,12 +4,12 @@ import math
 import re
 
 from robustmip.errors import InvalidRequest, quote, suggest
-from robustmip.inputs.files import screened
-from robustmip.inputs.files.mps_bounds import KINDS, Bounds
-from robustmip.inputs.files.mps_lines import Splitter, data_lines, fixed_fields
-from robustmip.inputs.files.mps_writers import Habits, habits_of
+from robustmip.inputs.files.models import screened
+from robustmip.inputs.files.models.mps_bounds import KINDS, Bounds
+from robustmip.inputs.files.models.mps_lines import Splitter, data_lines, fixed_fields
+from robustmip.inputs.files.models.mps_writers import Habits, habits_of
+from robustmip.inputs.files.models.screened import LARGEST, SMALLEST, Screened
 from robustmip.inputs.files.part import MODEL
-from robustmip.inputs.files.screened import LARGEST, SMALLEST, Screened
 
 _NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)([ed][+-]?\d+)?|inf(inity)?)", re.ASCII | re.IGNORECASE)
 _MARKER = re.compile(r"""['"]?(INT|SOS)(ORG|END)['"]?""", re.IGNORECASE)

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from itertools import islice
 
 from robustmip.errors import quote, suggest
-from robustmip.inputs.files.numbers import Cell, read_numbers
 from robustmip.inputs.files.part import Part
+from robustmip.inputs.files.tables.numbers import Cell, read_numbers
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", " ", "'")
 """A cell that we write with one of these first gets an apostrophe, which keeps it text in a spreadsheet."""

@@ -10,7 +10,7 @@ import pulp
 import pytest
 
 import robustmip
-from robustmip.inputs.files.plans import read_plan
+from robustmip.inputs.files.plans.reading import read_plan
 
 
 def run(*command, folder):

@@ -8,9 +8,9 @@ from tempfile import TemporaryDirectory
 from robustmip.errors import quote
 from robustmip.inputs.files.capped import run_capped
 from robustmip.inputs.files.limits import ReadLimits
-from robustmip.inputs.files.numbers import Exact
 from robustmip.inputs.files.part import Part
-from robustmip.inputs.files.tables import Columns, Table, find_header, table_of
+from robustmip.inputs.files.tables.numbers import Exact
+from robustmip.inputs.files.tables.table import Columns, Table, find_header, table_of
 
 
 def read_workbook(
@@ -19,7 +19,7 @@ def read_workbook(
     with TemporaryDirectory(prefix="robustmip-") as name:
         folder = Path(name)
         (folder / "book.xlsx").write_bytes(content)
-        run_capped("robustmip.inputs.files.workbook_child", folder, limits, part)
+        run_capped("robustmip.inputs.files.tables.workbook_child", folder, limits, part)
         book = json.loads((folder / "sheets.json").read_bytes())
     if "limit exceeded" in book.get("error", ""):
         raise part.error(

@@ -7,10 +7,10 @@ import re
 from collections import Counter
 
 from robustmip.errors import InvalidRequest, quote
-from robustmip.inputs.files import screened
-from robustmip.inputs.files.lp_operators import hide_operators, shown
+from robustmip.inputs.files.models import screened
+from robustmip.inputs.files.models.lp_operators import hide_operators, shown
+from robustmip.inputs.files.models.screened import LARGEST, SMALLEST, Screened
 from robustmip.inputs.files.part import MODEL
-from robustmip.inputs.files.screened import LARGEST, SMALLEST, Screened
 
 SENSE = r"(?:max|min)(?:imi[sz]e|imum)?"
 _KEYWORDS = {

@@ -9,7 +9,7 @@ import robustmip
 from robustmip.catalogue import FORMULATIONS
 from tests.support.seeds import DEPTH
 
-PROJECTS = Path(__file__).parents[4] / "examples" / "projects.json"
+PROJECTS = Path(__file__).parents[3] / "examples" / "projects.json"
 WORDS = "NAME RHS BND RNG MARKER 'MARKER' objective end bin st free inf e1 max Constant aux5 row1 a_b"
 NAMES = st.sampled_from([*WORDS.split(), "a b", "x" * 300]) | st.text(
     "ab1._ -+*$\\:<=[]()/;,'\"\né東²\0", min_size=1, max_size=3

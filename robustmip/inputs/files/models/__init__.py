@@ -1,0 +1,1 @@
+"""MPS and LP models: screened line by line, then read by HiGHS in a child process."""

@@ -1,0 +1,1 @@
+"""Plans from JSON, a table, or another solver's answer."""

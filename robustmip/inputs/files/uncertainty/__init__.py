@@ -1,0 +1,1 @@
+"""What a table of deviations, or Gamma text, means for a request."""

@@ -1,0 +1,1 @@
+"""The files that we write: formulations for other solvers, and plans."""

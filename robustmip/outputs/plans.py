@@ -1,0 +1,50 @@
+"""Plans as files: CSV and .sol, each of which reads back as the plan that was written."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterable, Sequence
+
+from robustmip.inputs.files.plans.solutions import NOTES
+from robustmip.inputs.files.tables.table import as_text
+from robustmip.schema import FrontierResult, Result
+
+
+def plan_csv(result: Result, names: Iterable[str]) -> str:
+    """Every variable, with its value and its deviation in the worst case."""
+    rows = ((as_text(name), result.values.get(name, 0), result.worst_case.get(name, 0)) for name in names)
+    return _csv(("variable", "value", "worst_case_deviation"), rows)
+
+
+def frontier_csv(result: FrontierResult) -> str:
+    """A row for each point, and a column for each variable that some plan uses."""
+    used = list({name: None for point in result.points for name in point.values})
+    rows = (
+        (
+            point.at,
+            point.objective,
+            point.bound,
+            point.nominal_objective,
+            *(point.values.get(n, 0) for n in used),
+        )
+        for point in result.points
+    )
+    return _csv((result.parameter, "objective", "bound", "nominal_objective", *map(as_text, used)), rows)
+
+
+def plan_sol(result: Result, names: Iterable[str]) -> str:
+    """Gurobi's solution format. A name that would not read back as it is becomes a JSON string."""
+    lines = [f"# Objective value = {result.objective!r}"]
+    for name in names:
+        plain = name.isprintable() and not re.search(r'\s|^["{\[\']', name) and not NOTES.match(f"{name} ")
+        lines.append(f"{name if plain else json.dumps(name)} {result.values.get(name, 0)!r}")
+    return "\n".join([*lines, ""])
+
+
+def _csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """With a byte-order mark, by which Excel knows UTF-8. Text is quoted, so no delimiter can split it."""
+    buffer = io.StringIO()
+    csv.writer(buffer, quoting=csv.QUOTE_NONNUMERIC).writerows([header, *rows])
+    text = buffer.getvalue()
+    return text if text.isascii() else f"\ufeff{text}"
