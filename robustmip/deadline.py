@@ -1,11 +1,15 @@
-"""When work must stop: at a time, or when the user cancels."""
+"""When work must stop: at a time, or when the user cancels or interrupts."""
 
 import threading
 import time
-from dataclasses import dataclass, replace
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 StoppedBy = Literal["time_limit", "cancelled"]
+
+CALLER_LEFT: ContextVar[threading.Event | None] = ContextVar("caller_left", default=None)
+"""Within an operation, the event that says that nobody waits for it any more, as after Ctrl-C."""
 
 
 @dataclass(frozen=True)
@@ -13,6 +17,7 @@ class Deadline:
     started: float
     at: float
     cancel: threading.Event | None = None
+    caller_left: threading.Event | None = field(default_factory=CALLER_LEFT.get)
 
     @classmethod
     def after(cls, seconds: float, cancel: threading.Event | None = None) -> "Deadline":
@@ -27,6 +32,8 @@ class Deadline:
     def reason(self) -> StoppedBy | None:
         """Why to stop now, if so."""
         if self.cancel is not None and self.cancel.is_set():
+            return "cancelled"
+        if self.caller_left is not None and self.caller_left.is_set():
             return "cancelled"
         return "time_limit" if time.monotonic() >= self.at else None
 

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from robustmip.guest import on_own_thread
 from robustmip.model.description import Description, chosen_gammas
 from robustmip.model.feasibility import TOLERANCE, excess
 from robustmip.model.milp import Floats
@@ -15,6 +16,7 @@ from robustmip.schema import EvaluateRequest, Evaluation, Violation
 from robustmip.schema.parsing import parse
 
 
+@on_own_thread
 def evaluate(request: EvaluateRequest | Mapping[str, Any]) -> Evaluation:
     """Checks the plan in ``values`` against ``problem``, and finds its worst case in ``uncertainty``."""
     request = parse(EvaluateRequest, request)

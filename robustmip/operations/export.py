@@ -9,6 +9,7 @@ from robustmip.deadline import Deadline
 from robustmip.errors import InvalidRequest, quote
 from robustmip.formulations.cutting import separator
 from robustmip.formulations.root_cuts import separate_root
+from robustmip.guest import on_own_thread
 from robustmip.model.milp import Milp
 from robustmip.model.robust import RobustModel
 from robustmip.operations.admission import admit
@@ -17,6 +18,7 @@ from robustmip.schema import Options, Request
 from robustmip.schema.parsing import parse
 
 
+@on_own_thread
 def export(
     request: Request | Mapping[str, Any],
     format: Literal["mps", "lp"] = "mps",

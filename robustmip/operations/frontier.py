@@ -6,6 +6,7 @@ from typing import Any
 
 from robustmip.catalogue import DEFAULT_MAX_FORMULATION_SIZE
 from robustmip.deadline import Deadline
+from robustmip.guest import on_own_thread
 from robustmip.operations.admission import admit
 from robustmip.operations.exact_frontier import ExactFrontier
 from robustmip.operations.stepped_frontier import SteppedFrontier
@@ -13,6 +14,7 @@ from robustmip.schema import FrontierRequest, FrontierResult
 from robustmip.schema.parsing import parse
 
 
+@on_own_thread
 def frontier(
     request: FrontierRequest | Mapping[str, Any],
     *,

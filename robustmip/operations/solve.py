@@ -10,6 +10,7 @@ from robustmip.bounds.relaxations import Relaxations
 from robustmip.catalogue import DEFAULT_MAX_FORMULATION_SIZE
 from robustmip.deadline import Deadline
 from robustmip.errors import SolverError
+from robustmip.guest import on_own_thread
 from robustmip.operations.admission import admit
 from robustmip.operations.existence import nominal_is_feasible
 from robustmip.operations.notices import certainty_warnings
@@ -28,6 +29,7 @@ _BOUNDS_SECONDS = 0.01
 _ALWAYS_BOUNDS_UP_TO = 100
 
 
+@on_own_thread
 def solve(
     request: Request | Mapping[str, Any],
     *,
