@@ -62,7 +62,7 @@ def box_curve(uncertainty: BudgetSet, cost: Floats, whole: Flags) -> Curve:
     constant = _box_minimum(np.where(cost < 0, np.minimum(full, 0), cost), lower, uncertainty.upper)
     # A continuous variable that gains follows z/d up to its bound. A free binary one is switched on, all
     # at once, from the z at which its cost turns negative.
-    gain = np.clip(-cost / rate, 0, capacity)
+    gain = np.minimum(np.clip(-cost, 0, 2 * capacity * rate) / rate, capacity)
     switches = whole & (lower == 0) & (cost < 0)
     rest = np.where(switches, capacity, gain - capacity)
     rest_ends = np.where(switches, np.maximum(full, 0) / capacity, rate * lower)

@@ -83,6 +83,9 @@ class BudgetSets:
             **{name: getattr(self, name)[kept] for name in ARRAYS},
         )
 
+    def with_entries(self, kept: Flags) -> "BudgetSets":
+        return replace(self, **{name: getattr(self, name)[kept] for name in ("owner", *ARRAYS)})
+
     def in_units(self, units: Floats) -> "BudgetSets":
         """The same sets over ``x / units``."""
         own = units[self.columns]

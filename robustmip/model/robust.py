@@ -1,13 +1,14 @@
 """A request as the solving code sees it: a MILP, with worst-case losses in its objective and its rows."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from robustmip import schema
+from robustmip.errors import quote
 from robustmip.model.budget_set import BudgetSet
 from robustmip.model.budget_sets import BudgetSets
 from robustmip.model.deviations import Deviations
@@ -15,6 +16,7 @@ from robustmip.model.feasibility import LP_ACCURACY, Checker, excess
 from robustmip.model.milp import Floats, Indices, Milp
 from robustmip.model.nominal import NominalProblem
 from robustmip.model.normal_form import AddedColumns, normal_form
+from robustmip.model.spans import Spans
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +39,8 @@ class RobustModel:
     """What one unit of each set's budget is worth in the request's gamma or budget."""
     unit: float = 1.0
     """What one unit of this model's objective is worth in the request's."""
+    spans: Spans = field(default_factory=Spans)
+    """In these units and without specks. They are measured when units are chosen."""
 
     @classmethod
     def of(cls, nominal: NominalProblem, given: schema.Uncertainty) -> "RobustModel":
@@ -91,6 +95,12 @@ class RobustModel:
         plan, own = np.ones(self.milp.num_columns), self.nominal.vector(values, path)
         plan[: len(own)] = own
         return self.added.completed(plan / self.column_units)
+
+    def label(self, column: int) -> str:
+        """How a message names one of this model's columns."""
+        signed, names = self.added.signed[self.added.sizes == column], self.nominal.names
+        column = int(signed[0]) if len(signed) else column
+        return quote(names[column]) if column < len(names) else "a column that robustmip adds"
 
     def snapped(self, solution: Floats) -> Floats:
         """This model's columns of ``solution``, with integers rounded and all within bounds."""

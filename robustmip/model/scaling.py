@@ -9,11 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
+from robustmip.model import specks
 from robustmip.model.budget_sets import BudgetSets
 from robustmip.model.feasibility import Checker, largest_in_rows, smallest_in_rows
 from robustmip.model.milp import Flags, Floats, Milp, scaled_columns
 from robustmip.model.robust import RobustModel, coefficient_sizes
 from robustmip.model.sizes import likely_sizes
+from robustmip.model.spans import DOUBTFUL, LARGE_VALUE, Spans
 
 TIDY_SIZES = (2.0**-2, 2.0**12)
 """Continuous variables keep their unit if their median size is in this range."""
@@ -34,24 +36,35 @@ _OBJECTIVE_PER_SIZE = 100
 """A reduced cost may be off by 1e-7. Times a variable's size, that is then 1e-9 of the objective."""
 
 
-def rescaled(model: RobustModel, point: Floats | None = None) -> RobustModel:
-    """The same plans in other units. ``model`` is in the request's, and so is ``point``, an LP's solution."""
+def rescaled(model: RobustModel, point: Floats | None = None, *, per_column: bool = True) -> RobustModel:
+    """The same plans in other units. ``model`` is in the request's, and so is ``point``, an LP's solution.
+
+    Without ``per_column`` nothing is guessed: continuous variables share one unit, which suits ``point``.
+    """
     sizes, added = likely_sizes(model.milp, point), model.added
     sizes[added.sizes] = sizes[added.signed]
-    columns = _column_units(model.milp, sizes)
+    clean, clean_sets = specks.without_terms(model.milp, model.sets, sizes)
+    choices = [_column_units(clean, sizes)] * per_column + [_one_unit(clean, point)]
+    columns = _best_scaled(clean, choices, point)
+    if columns is not choices[0] or not per_column:
+        sizes = np.where(
+            clean.integer, sizes, np.clip(sizes, TIDY_SIZES[0] * columns, TIDY_SIZES[1] * columns)
+        )
+        sizes = sizes if point is None else np.maximum(sizes, np.abs(point))
     columns[added.sizes] = columns[added.signed]
     sizes = sizes / columns
+    clean, clean_sets = clean.in_units(columns), clean_sets.in_units(columns)
     milp, sets = model.milp.in_units(columns), model.sets.in_units(columns)
-    rows = _row_factors(coefficient_sizes(milp, sets), milp.integer, sizes)
+    rows = _row_factors(coefficient_sizes(clean, clean_sets), milp.integer, sizes)
     twins = (sets.upper_row >= 0) & (sets.lower_row >= 0)
     rows[sets.lower_row[twins]] = rows[sets.upper_row[twins]]
 
-    costs = _cost_factor(milp, sets, sizes)
+    costs = _cost_factor(clean, clean_sets, sizes)
     if point is not None and (objective := model.magnitude(point)):
         least = _OBJECTIVE_PER_SIZE * sizes.max()
         costs = _power_of_two(np.clip(costs, least / objective, max(least, _LARGE_OBJECTIVE) / objective))
     # A set's loss is in the units of its row, or of the objective.
-    rates = _rate_factors(sets, sizes)
+    rates = _rate_factors(clean_sets, sizes)
     budgets = np.append(rows, costs)[np.maximum(sets.upper_row, sets.lower_row)] / rates
     milp = replace(milp.with_scaled_rows(rows), cost=milp.cost * costs, offset=float(milp.offset * costs))
     sets = replace(sets, rate=sets.rate * rates[sets.owner], capacity=sets.capacity * budgets[sets.owner])
@@ -65,8 +78,34 @@ def rescaled(model: RobustModel, point: Floats | None = None) -> RobustModel:
         milp=milp,
         sets=sets,
         checker=checker,
+        spans=Spans.of(clean, clean_sets),
     )
     return scaled.with_budgets(sets.budget * budgets)
+
+
+def _best_scaled(milp: Milp, choices: list[Floats], point: Floats | None) -> Floats:
+    """The first choice of units, unless its numbers are in doubt and further apart than another's."""
+
+    def trouble(units: Floats) -> float:
+        spans, values = Spans.of(milp.in_units(units)), np.ones(1)
+        if point is not None and (used := ~milp.integer & (point != 0)).any():
+            values = np.abs(point / units)[used]
+        beyond = (spans.row / DOUBTFUL.row, spans.cost / DOUBTFUL.cost, values.max() / LARGE_VALUE)
+        return max(*beyond, _LEAST_SIZE / np.median(values), 1)
+
+    if all((units == choices[0]).all() for units in choices):
+        return choices[0]
+    return min(choices, key=trouble)
+
+
+def _one_unit(milp: Milp, point: Floats | None) -> Floats:
+    values = np.zeros(0) if point is None else np.abs(point[~milp.integer & (point != 0)])
+    return np.where(milp.integer, 1.0, _shared_unit(values) if len(values) else 1.0)
+
+
+def _shared_unit(sizes: Floats) -> float:
+    typical = np.exp2(np.median(np.log2(sizes)))
+    return 1.0 if TIDY_SIZES[0] <= typical <= TIDY_SIZES[1] else float(_power_of_two(typical / _TARGET_SIZE))
 
 
 def _column_units(milp: Milp, sizes: Floats) -> Floats:
@@ -75,8 +114,7 @@ def _column_units(milp: Milp, sizes: Floats) -> Floats:
     if milp.integer.all():
         return units
     sizes = sizes[~milp.integer]
-    typical = np.exp2(np.median(np.log2(sizes)))
-    shared = 1.0 if low <= typical <= high else _power_of_two(typical / _TARGET_SIZE)
+    shared = _shared_unit(sizes)
     fits = (low / _OUTLIER <= sizes / shared) & (sizes / shared <= high * _OUTLIER)
     units[~milp.integer] = np.where(fits, shared, _power_of_two(sizes / _TARGET_SIZE))
     return _without_faint_coefficients(milp, units, np.minimum(shared, sizes / _LEAST_SIZE))

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array
 
+from robustmip.model import specks
 from robustmip.model.feasibility import largest_in_rows
 from robustmip.model.milp import Floats, Milp, scaled_columns
 
@@ -46,6 +47,18 @@ def likely_sizes(milp: Milp, point: Floats | None = None) -> Floats:
     """
     if (milp.integer & (milp.lower >= 0) & (milp.upper <= 1)).all():
         return np.ones(milp.num_columns)
+    milp = specks.without_unsized_terms(milp)
+    if specks.has_tiny_amounts(milp):
+        # The sizes that all other numbers suggest tell a speck from a quantity in small units.
+        others = _sizes(specks.without_sides(milp, np.full(milp.num_columns, np.inf)), None)
+        milp = specks.without_sides(milp, others)
+        point = None if point is None else specks.without_amounts(point, others)
+    sizes = _sizes(milp, point)
+    return np.where(sizes == 0, 1, sizes)
+
+
+def _sizes(milp: Milp, point: Floats | None) -> Floats:
+    """0 where nothing gives a size."""
     lower, upper = implied_bounds(milp, safe=False)
     at_most = np.maximum(np.abs(lower), np.abs(upper))
     at_least = np.maximum(np.maximum(milp.lower, -milp.upper), 0)
@@ -59,11 +72,22 @@ def likely_sizes(milp: Milp, point: Floats | None = None) -> Floats:
         levels = np.where(terms > 0, terms, levels)
 
     sizes = _spread(milp.matrix, levels, at_least, at_most)
-    if (unknown := sizes == 0).any():
+    in_rows = np.bincount(milp.matrix.indices, minlength=milp.num_columns) > 0
+    if (unknown := (sizes == 0) & in_rows).any():
         # No side reaches these, so their bounds are all there is to go by.
         at_least = np.where(unknown & np.isfinite(at_most), at_most, sizes)
         sizes = _spread(milp.matrix, np.zeros(milp.num_rows), at_least, at_most)
-    return np.where(milp.integer | (sizes == 0), np.maximum(sizes, 1), sizes)
+    if (unknown := sizes == 0).any():
+        sizes[unknown] = np.minimum(_by_cost(milp.cost, sizes), at_most)[unknown]
+        sizes[np.isinf(sizes)] = 0
+    return np.where(milp.integer, np.maximum(sizes, 1), sizes)
+
+
+def _by_cost(cost: Floats, sizes: Floats) -> Floats:
+    """The size at which each column would cost as much as the dearest one of known size."""
+    largest = (np.abs(cost) * sizes).max()
+    known = (cost != 0) & (largest > 0)
+    return np.where(known, largest / np.maximum(np.abs(cost), 1e-100), np.inf)
 
 
 def _spread(matrix: csr_array, levels: Floats, at_least: Floats, at_most: Floats) -> Floats:

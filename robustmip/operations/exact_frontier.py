@@ -7,6 +7,7 @@ All solves share their LPs, whose bounds do not depend on the budget.
 from collections.abc import Callable
 from math import inf
 
+from robustmip.bounds.relaxations import Relaxations
 from robustmip.deadline import Deadline
 from robustmip.errors import SolverError
 from robustmip.model.description import chosen_gammas
@@ -16,7 +17,6 @@ from robustmip.operations.existence import nominal_is_feasible
 from robustmip.operations.notices import certainty_warnings
 from robustmip.operations.reporting import CONTRADICTED, UNPROVEN, Throttle, frontier_point
 from robustmip.operations.unbounded import has_improving_ray, status_with_ray
-from robustmip.operations.units import prepare
 from robustmip.schema import FrontierPoint, FrontierRequest, FrontierResult, ResultStatus
 from robustmip.search.steps import prove, start, take_hint
 from robustmip.solver.run import Run, log
@@ -34,14 +34,14 @@ class ExactFrontier:
     def __init__(
         self,
         request: FrontierRequest,
-        model: RobustModel,
+        relaxations: Relaxations,
         deadline: Deadline,
         on_progress: Callable[[FrontierResult], object] | None,
     ) -> None:
         self._request, self._deadline = request, deadline
         self._start, self._end = request.uncertainty.ends
-        self._relaxations = prepare(model, deadline)
-        self._model = self._relaxations.model
+        self._relaxations = relaxations
+        self._model = model = relaxations.model
         self._envelope = Envelope(self._start, self._end)
         self._fallbacks = Envelope(self._start, self._end)
         """Trivial plans, to report for as long as there is no other."""

@@ -31,8 +31,11 @@ def nominal_is_feasible(run: Run) -> bool | None:
     """For a model that has no plan: whether it has one without its uncertainty."""
     if not run.model.has_uncertain_rows:
         return False
+    nominal, run = RobustModel.of(run.model.nominal, Uncertainty()), replace(run, work=Work(run.backend))
     try:
-        nominal = rescaled(RobustModel.of(run.model.nominal, Uncertainty()))
-        return has_plan(replace(run, work=Work(run.backend)), nominal)
+        found = has_plan(run, guessed := rescaled(nominal))
+        if found is False and (guessed.column_units != 1).any():
+            return has_plan(run, rescaled(nominal, per_column=False))
     except SolverError:
         return None
+    return found

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, Literal
 
+import numpy as np
+
 from robustmip import formulations
 from robustmip.catalogue import DEFAULT_MAX_FORMULATION_SIZE, FORMULATIONS
 from robustmip.deadline import Deadline
@@ -16,6 +18,9 @@ from robustmip.operations.admission import admit
 from robustmip.outputs.models import milp_text
 from robustmip.schema import Options, Request
 from robustmip.schema.parsing import parse
+
+_LARGEST_COEFFICIENT = 1e15
+"""HiGHS reads no file with one of this size."""
 
 
 @on_own_thread
@@ -35,7 +40,9 @@ def export(
     request = parse(Request, request)
     model = admit(request, max_formulation_size=max_formulation_size)
     title = f"Formulation {_name(request.options)}, written by robustmip"
-    return milp_text(exported_milp(model, request.options), model.nominal, format, title)
+    milp = exported_milp(model, request.options)
+    _refuse_large_coefficients(milp, model, _name(request.options))
+    return milp_text(milp, model.nominal, format, title)
 
 
 def exported_milp(model: RobustModel, options: Options) -> Milp:
@@ -45,6 +52,25 @@ def exported_milp(model: RobustModel, options: Options) -> Milp:
         return built.milp
     separate = separator(built, options.separation)
     return separate_root(built.milp, separate, Deadline.after(options.time_limit)).milp
+
+
+def _refuse_large_coefficients(milp: Milp, model: RobustModel, name: str) -> None:
+    if (largest := np.abs(milp.matrix.data).max(initial=0)) < _LARGEST_COEFFICIENT:
+        return
+    reach = np.where(np.isfinite(model.sets.upper), np.maximum(model.sets.rate, 1) * model.sets.upper, 0)
+    if np.abs(formulations.textbook(model).matrix.data).max() >= _LARGEST_COEFFICIENT:
+        cause = "the request has such a number itself, or a weight that small; restate it in larger units"
+    elif reach.max(initial=0) >= _LARGEST_COEFFICIENT:
+        entry = int(np.argmax(reach))
+        bound, variable = model.sets.upper[entry], model.label(model.sets.columns[entry])
+        cause = (
+            f"it multiplies the bound of {bound:g} on {variable} by its deviation; "
+            "leave out a bound that stands for none, or export RP"
+        )
+    else:
+        cause = "it makes coefficients of bounds and sides; leave out those that stand for none, or export RP"
+    detail = f"{name} would hold a coefficient of {largest:.3g}, which solvers refuse to read: {cause}"
+    raise InvalidRequest.at("coefficient_too_large", "/options/formulation", detail)
 
 
 def _name(options: Options) -> str:

@@ -4,12 +4,14 @@ import threading
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from robustmip.bounds.relaxations import Relaxations
 from robustmip.catalogue import DEFAULT_MAX_FORMULATION_SIZE
 from robustmip.deadline import Deadline
 from robustmip.guest import on_own_thread
 from robustmip.operations.admission import admit
 from robustmip.operations.exact_frontier import ExactFrontier
 from robustmip.operations.stepped_frontier import SteppedFrontier
+from robustmip.operations.units import in_any_units
 from robustmip.schema import FrontierRequest, FrontierResult
 from robustmip.schema.parsing import parse
 
@@ -28,4 +30,8 @@ def frontier(
     deadline = Deadline.after(request.options.time_limit, cancel)
     model = admit(request, max_formulation_size=max_formulation_size)
     kind = SteppedFrontier if model.rows_take_the_limit else ExactFrontier
-    return kind(request, model, deadline, on_progress).trace(resume.points if resume else [])
+
+    def trace(relaxations: Relaxations, until: Deadline, earlier: FrontierResult | None) -> FrontierResult:
+        return kind(request, relaxations, until, on_progress).trace(earlier.points if earlier else [])
+
+    return in_any_units(model, deadline, trace, resume)

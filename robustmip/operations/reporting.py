@@ -130,6 +130,8 @@ class Reporter:
             self._logged_at = now
             best = "none" if state.best is None else f"{self._model.reported(state.best.value):.10g}"
             log.info("Best plan %s, bound %.10g", best, self._model.reported(state.bound))
+        if state.proven and state.best is None:
+            return  # A finding of no plan may yet be tried again in other units.
         if state.proven or now >= self._told_at + (self._pause if improved else _BOUND_EVERY):
             self._told, self._told_at = state.best, now
             if self._on_progress is not None:

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from robustmip.operations.existence import nominal_is_feasible
 from robustmip.operations.notices import certainty_warnings
 from robustmip.operations.reporting import UNPROVEN, Reporter
 from robustmip.operations.unbounded import has_improving_ray, status_with_ray
-from robustmip.operations.units import prepare
+from robustmip.operations.units import in_any_units
 from robustmip.schema import Request, Result
 from robustmip.schema.parsing import parse
 from robustmip.search.steps import prove, start, take_hint
@@ -52,16 +53,27 @@ def solve(
         SolverError: A solver failed before any plan was found.
     """
     request = parse(Request, request)
-    options = request.options
-    deadline = Deadline.after(options.time_limit, cancel)
-    relaxations = prepare(admit(request, max_formulation_size=max_formulation_size), deadline)
-    model, milp = relaxations.model, relaxations.model.nominal.milp
+    deadline = Deadline.after(request.options.time_limit, cancel)
+    model = admit(request, max_formulation_size=max_formulation_size)
     log.info(
         "%d variables (%d uncertain), %d constraints",
-        milp.num_columns,
+        model.nominal.milp.num_columns,
         len(np.unique(model.sets.columns)),
-        milp.num_rows,
+        model.nominal.milp.num_rows,
     )
+    result = in_any_units(model, deadline, partial(_solve_scaled, request, on_progress), resume)
+    log.info("Ended as %s after %.3f s", result.status, result.diagnostics.seconds)
+    return result
+
+
+def _solve_scaled(
+    request: Request,
+    on_progress: Callable[[Result], object] | None,
+    relaxations: Relaxations,
+    deadline: Deadline,
+    resume: Result | None,
+) -> Result:
+    model, options = relaxations.model, request.options
     reporter = Reporter(relaxations, options, deadline, on_progress)
     run = Run.of(reporter.state, options, deadline, reporter.work)
     reporter.warnings += certainty_warnings(model, request.uncertainty)
@@ -73,9 +85,7 @@ def solve(
         _solve_bounded(run, relaxations, reporter, resume)
     if status == "infeasible" or (run.state.proven and run.state.best is None):
         reporter.nominal_feasible = nominal_is_feasible(run)
-    result = reporter.result(deadline.reason, status)
-    log.info("Ended as %s after %.3f s", result.status, result.diagnostics.seconds)
-    return result
+    return reporter.result(deadline.reason, status)
 
 
 def _solve_bounded(run: Run, relaxations: Relaxations, reporter: Reporter, resume: Result | None) -> None:

@@ -14,12 +14,10 @@ from robustmip.bounds.relaxations import Relaxations
 from robustmip.deadline import Deadline
 from robustmip.errors import SolverError
 from robustmip.model.description import chosen_gammas
-from robustmip.model.robust import RobustModel
 from robustmip.operations.existence import nominal_is_feasible
 from robustmip.operations.notices import certainty_warnings
 from robustmip.operations.reporting import CONTRADICTED, UNPROVEN, Throttle, frontier_point
 from robustmip.operations.unbounded import has_improving_ray, status_with_ray
-from robustmip.operations.units import prepare
 from robustmip.schema import FrontierPoint, FrontierRequest, FrontierResult, ResultStatus
 from robustmip.search.steps import prove, start, take_hint
 from robustmip.solver.run import Run, log
@@ -46,12 +44,12 @@ class SteppedFrontier:
     def __init__(
         self,
         request: FrontierRequest,
-        model: RobustModel,
+        relaxations: Relaxations,
         deadline: Deadline,
         on_progress: Callable[[FrontierResult], object] | None,
     ) -> None:
         self._options, self._deadline = request.options, deadline
-        self._first = prepare(model, deadline)
+        self._first = relaxations
         self._model = model = self._first.model
         self._work = Work.before(model, request.options)
         self._warnings = certainty_warnings(model, request.uncertainty)

@@ -1,33 +1,110 @@
-"""Chooses a model's units, from its first LP where its bounds and sides leave doubt."""
+"""Chooses a model's units: from its sides and bounds, then from its first LP, and anew if those fail."""
+
+from collections.abc import Callable
+from math import inf
+from typing import TypeVar
 
 import numpy as np
 
 from robustmip.bounds.plain import PlainLp
 from robustmip.bounds.relaxations import Relaxations
 from robustmip.deadline import Deadline
+from robustmip.errors import SolverError
 from robustmip.model.milp import Floats
 from robustmip.model.robust import RobustModel
 from robustmip.model.scaling import TIDY_SIZES, rescaled
+from robustmip.schema import FrontierResult, Result
+from robustmip.solver.run import log
+from robustmip.solver.state import CLEAN
 
+Found = TypeVar("Found", Result, FrontierResult)
+
+_SECOND_LOOK = 3
+"""A finding of no plan is tried again for this many times as long as it took, or for a few seconds."""
+_SECOND_LOOK_SECONDS = 5
 _LP_SHARE = 0.25
 _ZERO = 1e-7
 _FAIR_VALUES = (1.0, 1e7)
 _FAIR_OBJECTIVE = (1e3, 1e11)
 
 
-def prepare(admitted: RobustModel, deadline: Deadline) -> Relaxations:
+def in_any_units(
+    admitted: RobustModel,
+    deadline: Deadline,
+    attempt: Callable[[Relaxations, Deadline, Found | None], Found],
+    resume: Found | None,
+) -> Found:
+    """Calls ``attempt`` in the units that we guess, and if it fails or finds no plan, in units that rest on
+    no guess. It gets the scaled model, its deadline, and the result so far."""
+    guessed, first = rescaled(admitted), None
+    try:
+        relaxations = _prepared(admitted, guessed, deadline, per_column=True)
+        guessed = relaxations.model
+        first = attempt(relaxations, deadline, resume)
+    except SolverError:
+        if _is_as_written(guessed):
+            raise
+    if first is not None and (_is_settled(first) or _is_as_written(guessed) or deadline.passed):
+        return first
+    log.info("Solving again in other units")
+    if first is not None and first.status in ("infeasible", "optimal"):
+        deadline = deadline.within(max(_SECOND_LOOK * deadline.elapsed, _SECOND_LOOK_SECONDS))
+    try:
+        relaxations = _prepared(admitted, rescaled(admitted, per_column=False), deadline, per_column=False)
+        second = attempt(relaxations, deadline, first or resume)
+    except SolverError:
+        if first is None:
+            raise
+        return first
+    if first is None:
+        return second
+    before, after = (_reach(result, admitted, guessed) for result in (first, second))
+    return second if after > before or (after == before and first.status == "feasible") else first
+
+
+def _prepared(
+    admitted: RobustModel, first: RobustModel, deadline: Deadline, *, per_column: bool
+) -> Relaxations:
     """The scaled model with its LPs, of which the textbook one may be solved already."""
-    lp, milp = PlainLp(first := rescaled(admitted)), admitted.milp
-    if (first.column_units == 1).all() and np.abs([milp.lower, milp.upper]).max() <= TIDY_SIZES[1]:
+    lp, milp = PlainLp(first), admitted.milp
+    if _is_as_written(first) and np.abs([milp.lower, milp.upper]).max() <= TIDY_SIZES[1]:
         return Relaxations(lp)
     is_lp = not milp.integer.any()
     solution = lp.solve(first.uncertainty.budget, deadline.share(1 if is_lp else _LP_SHARE))
     if solution.status != "optimal" or (is_lp and _is_fair(first, solution.point)):
         return Relaxations(lp)
     point = np.where(np.abs(solution.point) > _ZERO, solution.point, 0) * first.column_units
-    lp = lp.restated(second := rescaled(admitted, point))
+    lp = lp.restated(second := rescaled(admitted, point, per_column=per_column))
     lp.solve(second.uncertainty.budget, deadline.share(_LP_SHARE))
     return Relaxations(lp)
+
+
+def _is_as_written(model: RobustModel) -> bool:
+    return bool((model.column_units == 1).all())
+
+
+def _is_settled(result: Result | FrontierResult) -> bool:
+    stops_short = isinstance(result, FrontierResult) and result.infeasible_from is not None
+    return result.status in ("optimal", "unbounded") and not stops_short
+
+
+def _reach(
+    result: Result | FrontierResult, admitted: RobustModel, guessed: RobustModel
+) -> tuple[float, bool]:
+    """How far along the budgets a result has plans, and whether it has a proof.
+
+    A plan that meets its rows only by the tolerances of other units does not count.
+    """
+    proven = result.status in ("optimal", "infeasible")
+    if isinstance(result, Result) and result.objective is not None:
+        at, values = 0.0, result.values
+    elif isinstance(result, FrontierResult) and result.points:
+        at, values = result.points[-1].at, result.points[-1].values
+        admitted, guessed = admitted.with_limit(at), guessed.with_limit(at)
+    else:
+        return -inf, proven
+    in_request, in_guessed = (model.error(model.plan_from(values, ())) for model in (admitted, guessed))
+    return (at, proven) if in_request <= CLEAN or in_guessed <= 1 else (-inf, False)
 
 
 def _is_fair(model: RobustModel, point: Floats) -> bool:

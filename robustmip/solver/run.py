@@ -21,6 +21,8 @@ from robustmip.solver.work import Work, chosen_backend
 log = logging.getLogger("robustmip")
 
 _CONFIRMATIONS = 3
+_LARGEST_CUTOFF = 1e19
+"""Solvers take 1e20 for infinity, and SCIP refuses such a cutoff."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,7 +124,8 @@ class Run:
         if attempt.care:
             log.info("Solving again on %s, with more careful settings", attempt.backend)
         self.work.start(milp)
-        task = replace(task, cutoff=self.state.cutoff, care=attempt.care)
+        cutoff = self.state.cutoff
+        task = replace(task, cutoff=cutoff if abs(cutoff) < _LARGEST_CUTOFF else inf, care=attempt.care)
         try:
             backend, outcome = call(attempt.backend, milp, task, our_choice=self.options.backend == "auto")
         except SolverError as error:

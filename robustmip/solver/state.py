@@ -18,7 +18,7 @@ _EQUAL = 1e-9
 """Values that differ by this share of the plan's summed terms are equal: no solver can tell them apart."""
 _CONTRADICTION = 1e4
 """A bound that passes a plan by this many times that tolerance is wrong."""
-_CLEAN = 1e-3
+CLEAN = 1e-3
 """A plan that uses more than this share of the feasibility tolerance has its continuous part solved again."""
 
 
@@ -120,7 +120,7 @@ class State:
         point = model.snapped(solution)
         if not (plan := self._valued(point)).value < self.cutoff:
             return
-        if (error := model.error(point)) > _CLEAN and not model.milp.integer.all():
+        if (error := model.error(point)) > CLEAN and not model.milp.integer.all():
             plan = self._valued(self._polished(point))
             error = model.error(plan.point)
         if error <= 1:
@@ -129,7 +129,7 @@ class State:
     def offer_fallbacks(self, points: list[Floats]) -> None:
         """Keeps the best of these to report. It is no cutoff: its values may be absurdly large."""
         model = self.model
-        plans = [self._valued(point) for point in map(model.snapped, points) if model.error(point) <= _CLEAN]
+        plans = [self._valued(point) for point in map(model.snapped, points) if model.error(point) <= CLEAN]
         with self._lock:
             before = self.best
             self._fallback = min(

@@ -6,14 +6,12 @@ err alike, and the result has a warning.
 
 import numpy as np
 
-from robustmip.model.feasibility import largest_in_rows, smallest_in_rows
 from robustmip.model.milp import Floats, Milp
 from robustmip.model.robust import RobustModel
+from robustmip.model.spans import DOUBTFUL, LARGE_VALUE, TOO_WIDE, Spans
 from robustmip.schema import Options, ResultStatus
 
-_ROW_SPAN = (1e6, 1e9)
-_COST_SPAN = (1e9, 1e13)
-_VALUE = (1e7, 1e12)
+_HUGE_VALUE = 1e12
 _TERM = 1e9
 
 UNCONFIRMED = (
@@ -24,14 +22,14 @@ UNCONFIRMED = (
 
 def doubt_about_coefficients(milp: Milp) -> str | None:
     """Why not to trust one solver with this MILP, if so."""
-    return next(iter(_wide_spans(milp, 0)), None)
+    return next(iter(_beyond(Spans.of(milp), DOUBTFUL)), None)
 
 
 def doubt_about_values(model: RobustModel, plan: Floats | None) -> str | None:
     """The same for the values that x, y and z take in the best plan, or are likely to."""
     point = model.sizes if plan is None else np.abs(plan)
     exposure = (model.sets.rate * point[model.sets.columns]).max(initial=0)
-    if max(point.max(), exposure) >= _VALUE[0]:
+    if max(point.max(), exposure) >= LARGE_VALUE:
         return "its variables take values that are too far apart for one set of units"
     if max((model.checker.sizes @ point).max(initial=0), model.magnitude(point)) >= _TERM:
         return "its sums are too large for their smallest terms"
@@ -46,12 +44,8 @@ def scaling_warnings(model: RobustModel, options: Options, status: ResultStatus)
 
 
 def _too_wide(model: RobustModel) -> list[str]:
-    found = _wide_spans(model.milp, 1)
-    sets = model.sets
-    spans = [sets.max(part, 1) * sets.max(1 / part, 1) for part in (sets.rate, sets.capacity)]
-    if (span := np.max(spans)) >= _COST_SPAN[1]:
-        found.append(f"the deviations or their weights span a factor of {span:.0e}")
-    if model.sizes.max() >= _VALUE[1]:
+    found = _beyond(model.spans, TOO_WIDE)
+    if model.sizes.max() >= _HUGE_VALUE:
         found.append(f"an integer variable reaches {model.sizes.max():.0e}")
     return [
         f"Badly scaled model: {fault}. The plan is checked, but the solver's bound, or its finding of no "
@@ -60,17 +54,10 @@ def _too_wide(model: RobustModel) -> list[str]:
     ]
 
 
-def _wide_spans(milp: Milp, level: int) -> list[str]:
-    rows = largest_in_rows(milp.matrix) / np.maximum(smallest_in_rows(milp.matrix), 1e-200)
-    spans = {
-        "the coefficients of one constraint": (rows.max(initial=1), _ROW_SPAN),
-        "the objective's coefficients": (_span(milp.cost), _COST_SPAN),
-    }
-    return [
-        f"{what} span a factor of {span:.0e}" for what, (span, limit) in spans.items() if span >= limit[level]
-    ]
-
-
-def _span(numbers: Floats) -> float:
-    sizes = np.abs(numbers[numbers != 0])
-    return float(sizes.max() / max(sizes.min(), 1e-200)) if len(sizes) else 1.0
+def _beyond(spans: Spans, limits: Spans) -> list[str]:
+    named = (
+        ("the coefficients of one constraint", spans.row, limits.row),
+        ("the objective's coefficients", spans.cost, limits.cost),
+        ("the deviations or their weights", spans.deviation, limits.deviation),
+    )
+    return [f"{what} span a factor of {span:.0e}" for what, span, limit in named if span >= limit]
