@@ -7,8 +7,8 @@ from pydantic import BaseModel
 
 from app.refusal import Refusal
 from app.settings import Settings
-from robustmip.model.nominal import NominalProblem
-from robustmip.model.row_entries import count_deviations
+from robustmip.model.stated.nominal import NominalProblem
+from robustmip.model.stated.row_entries import count_deviations
 from robustmip.schema import EvaluateRequest, FrontierRequest, Request
 from robustmip.schema.parsing import decode_json, parse
 

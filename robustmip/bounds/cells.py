@@ -3,8 +3,8 @@
 import numpy as np
 
 from robustmip.bounds.curves import Curve
-from robustmip.model.budget_set import BudgetSet
 from robustmip.model.milp import Floats
+from robustmip.model.normal.budget_set import BudgetSet
 
 
 class Cells:

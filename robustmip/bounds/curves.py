@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from robustmip.model.budget_set import BudgetSet
 from robustmip.model.milp import Flags, Floats, Milp
+from robustmip.model.normal.budget_set import BudgetSet
 
 _DUAL_TOLERANCE = 1e-7
 

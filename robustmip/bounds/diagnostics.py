@@ -11,7 +11,7 @@ from robustmip.bounds.relaxations import Relaxations
 from robustmip.catalogue import DEFAULT_MAX_FORMULATION_SIZE, FORMULATIONS
 from robustmip.deadline import Deadline
 from robustmip.formulations import applies, build, nonzeros
-from robustmip.model.robust import RobustModel
+from robustmip.model.normal.robust import RobustModel
 from robustmip.schema import LpBound, Options
 from robustmip.solver.state import gap
 

@@ -12,7 +12,7 @@ from robustmip.bounds.curves import box_curve
 from robustmip.deadline import Deadline
 from robustmip.formulations import disjunctive
 from robustmip.model.milp import Builder
-from robustmip.model.robust import RobustModel
+from robustmip.model.normal.robust import RobustModel
 
 _PRECISION = 1e-9
 _MAX_COPIES = 2_000_000

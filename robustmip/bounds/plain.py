@@ -19,7 +19,7 @@ from robustmip.deadline import Deadline
 from robustmip.formulations import plain
 from robustmip.formulations.intervals import interval_milp
 from robustmip.model.milp import Flags, Indices, Milp
-from robustmip.model.robust import RobustModel
+from robustmip.model.normal.robust import RobustModel
 
 _VIOLATION = 1e-11
 _FEW = 300

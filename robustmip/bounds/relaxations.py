@@ -6,7 +6,7 @@ from math import inf
 from robustmip.bounds.plain import PlainLp
 from robustmip.bounds.split import Split, set_to_split
 from robustmip.bounds.sweep import Sweep
-from robustmip.model.robust import RobustModel
+from robustmip.model.normal.robust import RobustModel
 
 
 class Relaxations:

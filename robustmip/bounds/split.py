@@ -7,10 +7,10 @@ import numpy as np
 
 from robustmip.formulations.intervals import interval_milp
 from robustmip.formulations.ranges import z_ranges
-from robustmip.model.budget_set import BudgetSet
-from robustmip.model.budget_sets import BudgetSets
 from robustmip.model.milp import Indices, Milp
-from robustmip.model.robust import RobustModel
+from robustmip.model.normal.budget_set import BudgetSet
+from robustmip.model.normal.budget_sets import BudgetSets
+from robustmip.model.normal.robust import RobustModel
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,9 +14,9 @@ from robustmip.catalogue import FORMULATIONS
 from robustmip.deadline import Deadline
 from robustmip.formulations import plain
 from robustmip.formulations.placement import place
-from robustmip.model.budget_set import BudgetSet
 from robustmip.model.milp import Builder, Expression, Milp
-from robustmip.model.robust import RobustModel
+from robustmip.model.normal.budget_set import BudgetSet
+from robustmip.model.normal.robust import RobustModel
 
 
 class FormulationModule(Protocol):

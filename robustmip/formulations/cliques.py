@@ -5,8 +5,8 @@ import heapq
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from robustmip.model.budget_sets import BudgetSets
 from robustmip.model.milp import Indices, Milp
+from robustmip.model.normal.budget_sets import BudgetSets
 
 _ROUNDOFF = 1e-9
 

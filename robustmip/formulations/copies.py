@@ -14,8 +14,8 @@ import numpy as np
 from scipy.sparse import coo_array, eye_array, vstack
 
 from robustmip.formulations import plain
-from robustmip.model.budget_set import BudgetSet
 from robustmip.model.milp import Builder, Expression, Floats, Milp
+from robustmip.model.normal.budget_set import BudgetSet
 
 
 def _one_copy(milp: Milp) -> tuple[coo_array, Floats, Floats]:

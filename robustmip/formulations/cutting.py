@@ -16,8 +16,8 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from robustmip.formulations import Built
-from robustmip.model.budget_set import BudgetSet
 from robustmip.model.milp import Floats
+from robustmip.model.normal.budget_set import BudgetSet
 from robustmip.schema import Separation
 
 _VIOLATION = 1e-9

@@ -17,8 +17,8 @@ unbounded variables are cut off.
 import numpy as np
 
 from robustmip.formulations import plain
-from robustmip.model.budget_set import BudgetSet
 from robustmip.model.milp import Builder, Expression, Floats, Indices, Milp
+from robustmip.model.normal.budget_set import BudgetSet
 
 
 def loss(builder: Builder, uncertainty: BudgetSet) -> Expression:

@@ -14,8 +14,8 @@ only, so its ν is substituted away.
 import numpy as np
 
 from robustmip.formulations import plain
-from robustmip.model.budget_set import BudgetSet
 from robustmip.model.milp import Builder, Expression, Indices, Milp
+from robustmip.model.normal.budget_set import BudgetSet
 
 
 def _arcs(uncertainty: BudgetSet) -> tuple[Indices, Indices]:

@@ -13,8 +13,8 @@ never below hi loses b·(d·x − z), which is linear. Binaries of which at most
 import numpy as np
 
 from robustmip.formulations.placement import place, with_constants
-from robustmip.model.budget_sets import BudgetSets
 from robustmip.model.milp import Builder, Expression, Floats, Indices, Milp
+from robustmip.model.normal.budget_sets import BudgetSets
 
 
 def interval_milp(

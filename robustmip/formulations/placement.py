@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from robustmip.model.budget_sets import BudgetSets
 from robustmip.model.milp import Builder, Expression, Floats, Indices, Milp
+from robustmip.model.normal.budget_sets import BudgetSets
 
 
 def place(builder: Builder, sets: BudgetSets, owner: Indices, terms: Expression) -> None:

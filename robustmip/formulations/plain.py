@@ -8,9 +8,9 @@ y ≥ 0,   z ≥ 0
 import numpy as np
 
 from robustmip.formulations.placement import place
-from robustmip.model.budget_set import BudgetSet
-from robustmip.model.budget_sets import BudgetSets
 from robustmip.model.milp import Builder, Expression, Flags, Indices, Milp
+from robustmip.model.normal.budget_set import BudgetSet
+from robustmip.model.normal.budget_sets import BudgetSets
 
 
 def dual_columns(builder: Builder, uncertainty: BudgetSet) -> tuple[Indices, Indices, Expression]:

@@ -9,8 +9,8 @@ import heapq
 import numpy as np
 from scipy.sparse import csr_array
 
-from robustmip.model.budget_sets import BudgetSets
 from robustmip.model.milp import Floats, Milp
+from robustmip.model.normal.budget_sets import BudgetSets
 
 _VIOLATION = 1e-4
 """As a share of the row's largest deviation."""

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from robustmip.model.budget_sets import BudgetSets
 from robustmip.model.milp import Floats, Milp
+from robustmip.model.normal.budget_sets import BudgetSets
 
 _ROUNDOFF = 1e-9
 

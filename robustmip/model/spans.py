@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from robustmip.model.budget_sets import BudgetSets
 from robustmip.model.feasibility import largest_in_rows, smallest_in_rows
 from robustmip.model.milp import Floats, Milp
+from robustmip.model.normal.budget_sets import BudgetSets
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,8 +5,8 @@ import numpy as np
 from robustmip import formulations
 from robustmip.catalogue import BACKENDS, DEFAULT_MAX_FORMULATION_SIZE, FORMULATIONS
 from robustmip.errors import InvalidRequest, pointer, quote
-from robustmip.model.nominal import NominalProblem
-from robustmip.model.robust import RobustModel
+from robustmip.model.normal.robust import RobustModel
+from robustmip.model.stated.nominal import NominalProblem
 from robustmip.schema import FrontierRequest, Options, Request
 
 

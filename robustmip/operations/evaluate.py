@@ -6,11 +6,11 @@ from typing import Any, Literal
 import numpy as np
 
 from robustmip.guest import on_own_thread
-from robustmip.model.description import Description, chosen_gammas
 from robustmip.model.feasibility import TOLERANCE, excess
 from robustmip.model.milp import Floats
-from robustmip.model.nominal import NominalProblem
-from robustmip.model.robust import RobustModel
+from robustmip.model.normal.robust import RobustModel
+from robustmip.model.stated.nominal import NominalProblem
+from robustmip.operations.description import Description, chosen_gammas
 from robustmip.operations.simulation import simulate
 from robustmip.schema import EvaluateRequest, Evaluation, Violation
 from robustmip.schema.parsing import parse

@@ -10,8 +10,8 @@ from math import inf
 from robustmip.bounds.relaxations import Relaxations
 from robustmip.deadline import Deadline
 from robustmip.errors import SolverError
-from robustmip.model.description import chosen_gammas
-from robustmip.model.robust import RobustModel
+from robustmip.model.normal.robust import RobustModel
+from robustmip.operations.description import chosen_gammas
 from robustmip.operations.envelope import Envelope, Line
 from robustmip.operations.existence import nominal_is_feasible
 from robustmip.operations.notices import certainty_warnings

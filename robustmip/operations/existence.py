@@ -6,8 +6,8 @@ import numpy as np
 
 from robustmip.errors import SolverError
 from robustmip.formulations import textbook
-from robustmip.model.robust import RobustModel
-from robustmip.model.scaling import rescaled
+from robustmip.model.normal.robust import RobustModel
+from robustmip.model.units.scaling import rescaled
 from robustmip.schema import Uncertainty
 from robustmip.solver.run import Run
 from robustmip.solver.state import State

@@ -13,7 +13,7 @@ from robustmip.formulations.cutting import separator
 from robustmip.formulations.root_cuts import separate_root
 from robustmip.guest import on_own_thread
 from robustmip.model.milp import Milp
-from robustmip.model.robust import RobustModel
+from robustmip.model.normal.robust import RobustModel
 from robustmip.operations.admission import admit
 from robustmip.outputs.models import milp_text
 from robustmip.schema import Options, Request

@@ -3,7 +3,7 @@
 import numpy as np
 
 from robustmip.errors import quote
-from robustmip.model.robust import RobustModel
+from robustmip.model.normal.robust import RobustModel
 from robustmip.schema import FrontierUncertainty, Uncertainty
 
 _MOST_NAMES = 5

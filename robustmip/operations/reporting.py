@@ -8,9 +8,9 @@ from typing import Any
 from robustmip.bounds.diagnostics import LpBounds
 from robustmip.bounds.relaxations import Relaxations
 from robustmip.deadline import Deadline
-from robustmip.model.description import Description, chosen_gammas
 from robustmip.model.milp import Floats
-from robustmip.model.robust import RobustModel
+from robustmip.model.normal.robust import RobustModel
+from robustmip.operations.description import Description, chosen_gammas
 from robustmip.schema import FrontierPoint, FrontierResult, Options, Result, ResultStatus, StoppedBy
 from robustmip.solver.run import log
 from robustmip.solver.state import Plan, State, gap

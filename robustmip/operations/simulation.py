@@ -6,10 +6,10 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from robustmip.errors import InvalidRequest
-from robustmip.model.description import Description
 from robustmip.model.feasibility import TOLERANCE, excess
 from robustmip.model.milp import Floats
-from robustmip.model.robust import RobustModel
+from robustmip.model.normal.robust import RobustModel
+from robustmip.operations.description import Description
 from robustmip.schema import RowFailure, Simulation
 
 _PROBABILITIES = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)

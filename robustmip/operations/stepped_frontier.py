@@ -13,7 +13,7 @@ from robustmip.bounds.plain import PlainLp
 from robustmip.bounds.relaxations import Relaxations
 from robustmip.deadline import Deadline
 from robustmip.errors import SolverError
-from robustmip.model.description import chosen_gammas
+from robustmip.operations.description import chosen_gammas
 from robustmip.operations.existence import nominal_is_feasible
 from robustmip.operations.notices import certainty_warnings
 from robustmip.operations.reporting import CONTRADICTED, UNPROVEN, Throttle, frontier_point

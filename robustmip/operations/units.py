@@ -11,8 +11,8 @@ from robustmip.bounds.relaxations import Relaxations
 from robustmip.deadline import Deadline
 from robustmip.errors import SolverError
 from robustmip.model.milp import Floats
-from robustmip.model.robust import RobustModel
-from robustmip.model.scaling import TIDY_SIZES, rescaled
+from robustmip.model.normal.robust import RobustModel
+from robustmip.model.units.scaling import TIDY_SIZES, rescaled
 from robustmip.schema import FrontierResult, Result
 from robustmip.solver.run import log
 from robustmip.solver.state import CLEAN

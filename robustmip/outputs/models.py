@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from robustmip.model.milp import Milp
-from robustmip.model.nominal import NominalProblem
+from robustmip.model.stated.nominal import NominalProblem
 from robustmip.outputs.names import LP_NAMES, MPS_NAMES, NameRules, file_names
 
 _LINE_WIDTH = 200

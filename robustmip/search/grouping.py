@@ -9,8 +9,8 @@ import numpy as np
 from robustmip.bounds.cells import Cells
 from robustmip.bounds.split import Split
 from robustmip.formulations.ranges import z_ranges
-from robustmip.model.budget_set import BudgetSet
 from robustmip.model.milp import Flags, Floats, Indices
+from robustmip.model.normal.budget_set import BudgetSet
 
 _FIRST_WIDTH = 1 / 16
 """As a share of the open range."""

@@ -10,8 +10,8 @@ from robustmip.formulations.cliques import clique_labels
 from robustmip.formulations.intervals import interval_milp
 from robustmip.formulations.polymatroid import violated_rows
 from robustmip.formulations.ranges import z_ranges
-from robustmip.model.budget_sets import BudgetSets
 from robustmip.model.milp import Floats, Milp
+from robustmip.model.normal.budget_sets import BudgetSets
 from robustmip.search.nodes import NodeQueue
 from robustmip.solver.run import Run, log
 from robustmip.solver.trivial_plans import offer_roundings

@@ -10,7 +10,7 @@ from robustmip.catalogue import BACKENDS
 from robustmip.deadline import Deadline
 from robustmip.errors import SolverError
 from robustmip.model.milp import Milp
-from robustmip.model.robust import RobustModel
+from robustmip.model.normal.robust import RobustModel
 from robustmip.schema import Options
 from robustmip.solver import trust
 from robustmip.solver.attempts import Attempt, attempts, call, second_opinion

@@ -11,7 +11,7 @@ from robustmip.backends.lp import Lp
 from robustmip.deadline import Deadline
 from robustmip.formulations import textbook
 from robustmip.model.milp import Floats
-from robustmip.model.robust import RobustModel
+from robustmip.model.normal.robust import RobustModel
 from robustmip.solver.trust import doubt_about_values
 
 _EQUAL = 1e-9

@@ -7,7 +7,7 @@ err alike, and the result has a warning.
 import numpy as np
 
 from robustmip.model.milp import Floats, Milp
-from robustmip.model.robust import RobustModel
+from robustmip.model.normal.robust import RobustModel
 from robustmip.model.spans import DOUBTFUL, LARGE_VALUE, TOO_WIDE, Spans
 from robustmip.schema import Options, ResultStatus
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from robustmip.backends.protocol import Outcome
 from robustmip.model.milp import Milp
-from robustmip.model.robust import RobustModel
+from robustmip.model.normal.robust import RobustModel
 from robustmip.schema import Diagnostics, LpBound, Options
 
 

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from robustmip.backends.lp import Lp
 from robustmip.deadline import Deadline
 from robustmip.model.milp import Indices, Milp
-from robustmip.model.sizes import implied_bounds
+from robustmip.model.units.sizes import implied_bounds
 
 _BOX = 1e3
 

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 
 from robustmip.model.feasibility import largest_in_rows, smallest_in_rows
 from robustmip.model.milp import Floats, Milp, scaled_columns
-from robustmip.model.sizes import implied_bounds
+from robustmip.model.units.sizes import implied_bounds
 
 _MOST_STEPS = 2.0**18
 """Where y and z trade one for one, CP-SAT walks through all of their values, a few million a second."""

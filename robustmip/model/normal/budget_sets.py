@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from robustmip.model.budget_set import ARRAYS, ROUNDOFF, BudgetSet
 from robustmip.model.milp import Flags, Floats, Indices
+from robustmip.model.normal.budget_set import ARRAYS, ROUNDOFF, BudgetSet
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,14 +9,14 @@ from scipy.sparse import csr_array
 
 from robustmip import schema
 from robustmip.errors import quote
-from robustmip.model.budget_set import BudgetSet
-from robustmip.model.budget_sets import BudgetSets
-from robustmip.model.deviations import Deviations
 from robustmip.model.feasibility import LP_ACCURACY, Checker, excess
 from robustmip.model.milp import Floats, Indices, Milp
-from robustmip.model.nominal import NominalProblem
-from robustmip.model.normal_form import AddedColumns, normal_form
+from robustmip.model.normal.budget_set import BudgetSet
+from robustmip.model.normal.budget_sets import BudgetSets
+from robustmip.model.normal.of_deviations import AddedColumns, normal_form
 from robustmip.model.spans import Spans
+from robustmip.model.stated.deviations import Deviations
+from robustmip.model.stated.nominal import NominalProblem
 
 
 @dataclass(frozen=True, kw_only=True)

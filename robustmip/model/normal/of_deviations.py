@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from robustmip.model.budget_sets import BudgetSets
-from robustmip.model.deviations import SIDE, Deviations
 from robustmip.model.milp import Builder, Floats, Indices, Milp
+from robustmip.model.normal.budget_sets import BudgetSets
+from robustmip.model.stated.deviations import SIDE, Deviations
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,9 +9,9 @@ from scipy.sparse import csr_array
 from robustmip import schema
 from robustmip.errors import Fault, InvalidRequest, pointer, quote
 from robustmip.model.milp import Flags, Floats, Indices
-from robustmip.model.nominal import NominalProblem
-from robustmip.model.risk import gamma_for
-from robustmip.model.row_entries import entry_of_rows
+from robustmip.model.stated.nominal import NominalProblem
+from robustmip.model.stated.risk import gamma_for
+from robustmip.model.stated.row_entries import entry_of_rows
 from robustmip.schema.uncertainty import ONE_LIMIT
 
 SIDE = -1

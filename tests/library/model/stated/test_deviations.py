@@ -3,7 +3,7 @@
 import pytest
 
 import robustmip
-from robustmip.model.risk import gamma_for, risk_at
+from robustmip.model.stated.risk import gamma_for, risk_at
 from tests.support.general import risk_bound
 from tests.support.samples import request_of
 

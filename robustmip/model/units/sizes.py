@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from robustmip.model import specks
 from robustmip.model.feasibility import largest_in_rows
 from robustmip.model.milp import Floats, Milp, scaled_columns
+from robustmip.model.units import specks
 
 _PROPAGATION_ROUNDS = 3
 _SPREADING_ROUNDS = 30

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from robustmip.model.sizes import implied_bounds, likely_sizes
+from robustmip.model.units.sizes import implied_bounds, likely_sizes
 from tests.support import oracle
 from tests.support.medium import FAMILIES, medium_request
 from tests.support.samples import BOUNDED_INTEGER, model_of, random_request, request_of

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import robustmip
-from robustmip.model import scaling
-from robustmip.model.sizes import likely_sizes
+from robustmip.model.units import scaling
+from robustmip.model.units.sizes import likely_sizes
 from tests.support.medium import FAMILIES, medium_request
 from tests.support.samples import model_of, request_of
 

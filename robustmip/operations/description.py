@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from robustmip.model.deviations import SIDE
 from robustmip.model.feasibility import TOLERANCE
 from robustmip.model.milp import Floats
-from robustmip.model.risk import risk_at
-from robustmip.model.robust import RobustModel
+from robustmip.model.normal.robust import RobustModel
+from robustmip.model.stated.deviations import SIDE
+from robustmip.model.stated.risk import risk_at
 from robustmip.schema import ChosenGamma, RowReport
 
 

@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
-from robustmip.model import specks
-from robustmip.model.budget_sets import BudgetSets
 from robustmip.model.feasibility import Checker, largest_in_rows, smallest_in_rows
 from robustmip.model.milp import Flags, Floats, Milp, scaled_columns
-from robustmip.model.robust import RobustModel, coefficient_sizes
-from robustmip.model.sizes import likely_sizes
+from robustmip.model.normal.budget_sets import BudgetSets
+from robustmip.model.normal.robust import RobustModel, coefficient_sizes
 from robustmip.model.spans import DOUBTFUL, LARGE_VALUE, Spans
+from robustmip.model.units import specks
+from robustmip.model.units.sizes import likely_sizes
 
 TIDY_SIZES = (2.0**-2, 2.0**12)
 """Continuous variables keep their unit if their median size is in this range."""

@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array
 
-from robustmip.model.budget_sets import BudgetSets
 from robustmip.model.feasibility import largest_in_rows
 from robustmip.model.milp import Flags, Floats, Milp, scaled_columns
+from robustmip.model.normal.budget_sets import BudgetSets
 
 _AMOUNTS = ((2e-6, 1e-6), (1e-3, 1e-13))
 """For sides, bounds and values: the most that a speck is as written, and as a share of its neighbours."""

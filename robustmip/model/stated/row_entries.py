@@ -8,7 +8,7 @@ import numpy as np
 from robustmip import schema
 from robustmip.errors import InvalidRequest, pointer, quote, suggest
 from robustmip.model.milp import Indices
-from robustmip.model.nominal import NominalProblem
+from robustmip.model.stated.nominal import NominalProblem
 
 
 def entry_of_rows(nominal: NominalProblem, entries: Sequence[schema.UncertainConstraint]) -> Indices:

@@ -1,0 +1,1 @@
+"""A request as arrays, in its own terms and units. Plans are reported, and checked, in these."""
