@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from robustmip.inputs.files.plans.solutions import NOTES
-from robustmip.inputs.files.tables.table import as_text
+from robustmip.inputs.files.tables.names import as_text
 from robustmip.schema import FrontierResult, Result
 
 

@@ -10,8 +10,9 @@ from robustmip.inputs.files.packing import is_workbook, unpack
 from robustmip.inputs.files.part import MODEL, UNCERTAINTY, Part
 from robustmip.inputs.files.tables.workbooks import read_workbook
 from robustmip.inputs.files.text import is_json, read_text, text_of
+from robustmip.inputs.files.uncertainty.columns import COLUMNS
 from robustmip.inputs.files.uncertainty.deviation_table import ModelNames, from_table
-from robustmip.inputs.files.uncertainty.deviations import COLUMNS, read_deviations
+from robustmip.inputs.files.uncertainty.deviations import read_deviations
 
 if TYPE_CHECKING:
     from robustmip.schema.requests import Problem

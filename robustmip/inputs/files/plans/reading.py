@@ -8,12 +8,14 @@ from robustmip.inputs.files.packing import is_workbook, unpack
 from robustmip.inputs.files.part import PLAN
 from robustmip.inputs.files.plans.solutions import Entry, read_solution
 from robustmip.inputs.files.reading import read_json
+from robustmip.inputs.files.tables.headers import Column, Columns
+from robustmip.inputs.files.tables.names import resolve
 from robustmip.inputs.files.tables.numbers import read_numbers
-from robustmip.inputs.files.tables.table import Columns, Table, read_table, resolve
+from robustmip.inputs.files.tables.table import Table, read_table
 from robustmip.inputs.files.tables.workbooks import read_workbook
 from robustmip.inputs.files.text import is_json, text_of
 
-_COLUMNS = Columns((("value",),))
+_COLUMNS = Columns(((Column("value"),),))
 
 
 def read_plan(content: bytes, names: Collection[str]) -> dict[str, Any]:

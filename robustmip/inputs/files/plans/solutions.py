@@ -7,7 +7,7 @@ from xml.parsers import expat
 
 from robustmip.errors import InvalidRequest, quote
 from robustmip.inputs.files.part import PLAN
-from robustmip.inputs.files.tables.table import as_text
+from robustmip.inputs.files.tables.names import as_text
 from robustmip.inputs.files.text import unify_newlines
 
 Entry = tuple[int, str, str]

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from robustmip.errors import quote
 from robustmip.inputs.files.part import Part
+from robustmip.inputs.files.tables.units import changes_numbers
 
 Cell = tuple[int, str]
 """A line's number, and a text on it."""
@@ -54,6 +55,11 @@ def read_numbers(cells: Sequence[Cell], part: Part, usual_mark: str) -> list[flo
     return [reading[mark] for reading in readings]
 
 
+def looks_numeric(text: str) -> bool:
+    """Whether a cell holds a number or a percentage, however it is written."""
+    return re.fullmatch(r"\W*\d[\d\W]*([eE][+-]?\d+)?", text) is not None
+
+
 def _readings(cell: Cell, part: Part) -> dict[str, float]:
     """The cell's value under each decimal mark that makes it a number."""
     line, text = cell
@@ -69,7 +75,9 @@ def _readings(cell: Cell, part: Part) -> dict[str, float]:
         if spelling.fullmatch(bare)
     }
     if not readings or not all(map(math.isfinite, readings.values())):
-        advice = "; give an amount, in the model's own units" if "%" in text else ""
+        advice = "; give an amount, in the model's own units" if changes_numbers(text) else ""
+        if text.startswith("="):
+            advice = "; write its value, or recalculate (Ctrl+Shift+F9 in LibreOffice) and save the file"
         detail = f"{quote(text)} is not a finite number{advice}" if bare else "a number is missing"
         raise part.error("invalid_number", detail, line)
     return readings

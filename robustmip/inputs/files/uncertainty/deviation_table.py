@@ -1,12 +1,16 @@
 """What the lines of a table of deviations mean: each belongs to the objective, to a group or to a row."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from robustmip.errors import InvalidRequest, quote, suggest
 from robustmip.inputs.files.part import UNCERTAINTY
-from robustmip.inputs.files.tables.table import Table, find, resolve
+from robustmip.inputs.files.tables.headers import heading_of
+from robustmip.inputs.files.tables.names import find, resolve
+from robustmip.inputs.files.tables.table import Table
+from robustmip.inputs.files.uncertainty.blanks import check_blanks
+from robustmip.inputs.files.uncertainty.other_columns import check_other_columns
 
 if TYPE_CHECKING:
     from robustmip.schema.requests import Problem
@@ -30,6 +34,9 @@ class _Set:
 
 
 def from_table(table: Table, names: ModelNames) -> dict[str, Any]:
+    table = _without_line_numbers(table, names)
+    check_other_columns(table, names.rows)
+    check_blanks(table, is_objective=lambda text, line: not _row(text, line, names))
     numbers = table.numbers("deviation", "low", "high", "weight", "gamma")
     if "low" in next(iter(table.lines.values())):
         numbers |= _from_intervals(table, names, numbers)
@@ -68,6 +75,18 @@ def check_size(name: str, deviation: float, line: int) -> float:
         detail = f"the deviation of {quote(name)} is negative: give the size of the change for the worse"
         raise UNCERTAINTY.error("invalid_request", detail, line)
     return deviation
+
+
+def _without_line_numbers(table: Table, names: ModelNames) -> Table:
+    """A column ``row`` that counts 1, 2, 3 down the table names no constraints, unless the model's do so."""
+    place = table.header.places.get("constraint")
+    if place is None or heading_of(table.header.cells[place]) != "row":
+        return table
+    cells = [row["constraint"].strip() for row in table.lines.values()]
+    counts = ([str(start + at) for at in range(len(cells))] for start in (0, 1, 2))
+    if len(cells) < 3 or cells not in counts or any(cell in names.rows for cell in cells):
+        return table
+    return replace(table, lines={line: row | {"constraint": ""} for line, row in table.lines.items()})
 
 
 def _from_intervals(table: Table, names: ModelNames, numbers: _Numbers) -> _Numbers:

@@ -5,12 +5,12 @@ from typing import Any
 
 from robustmip.errors import quote
 from robustmip.inputs.files.part import UNCERTAINTY
+from robustmip.inputs.files.tables.names import resolve
 from robustmip.inputs.files.tables.numbers import Cell, read_numbers
-from robustmip.inputs.files.tables.table import Columns, read_table, resolve
+from robustmip.inputs.files.tables.table import read_table
 from robustmip.inputs.files.text import unify_newlines
+from robustmip.inputs.files.uncertainty.columns import COLUMNS
 from robustmip.inputs.files.uncertainty.deviation_table import ModelNames, check_size, from_table
-
-COLUMNS = Columns((("deviation",), ("low", "high")), optional=("weight", "constraint", "group", "gamma"))
 
 
 def read_deviations(text: str, names: ModelNames) -> dict[str, Any]:
