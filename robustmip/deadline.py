@@ -2,14 +2,26 @@
 
 import threading
 import time
+from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, TypeVar
+
+_Item = TypeVar("_Item")
 
 StoppedBy = Literal["time_limit", "cancelled"]
 
 CALLER_LEFT: ContextVar[threading.Event | None] = ContextVar("caller_left", default=None)
 """Within an operation, the event that says that nobody waits for it any more, as after Ctrl-C."""
+
+
+def while_awaited(items: Iterable[_Item]) -> Iterator[_Item]:
+    """For a long loop that has no deadline: it ends the operation once the caller has left."""
+    caller_left = CALLER_LEFT.get()
+    for item in items:
+        if caller_left is not None and caller_left.is_set():
+            raise KeyboardInterrupt
+        yield item
 
 
 @dataclass(frozen=True)

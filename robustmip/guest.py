@@ -5,13 +5,16 @@ that lands in a callback. HiGHS also fixes its number of threads for the thread 
 thread of our own none of this reaches the caller, and no signal handler has to be replaced.
 """
 
+import atexit
 import contextlib
+import sys
 import threading
 from collections.abc import Callable
 from contextvars import copy_context
 from functools import partial, wraps
 from queue import Empty, SimpleQueue
 from typing import Any, ParamSpec, TypeVar
+from weakref import WeakSet
 
 from robustmip.deadline import CALLER_LEFT
 
@@ -22,6 +25,8 @@ _POLL_SECONDS = 0.05
 """``_thread.interrupt_main``, and any signal on Windows, wakes no thread that waits."""
 _PATIENCE_SECONDS = 0.5
 """For the work to stop once its caller is interrupted. After that it is left to stop by itself."""
+
+_left_behind: WeakSet[threading.Thread] = WeakSet()
 
 
 def on_own_thread(operation: Callable[_Arguments, _Answer]) -> Callable[_Arguments, _Answer]:
@@ -37,6 +42,15 @@ def on_own_thread(operation: Callable[_Arguments, _Answer]) -> Callable[_Argumen
         return visit.run(partial(operation, *arguments, **options))
 
     return call
+
+
+@atexit.register
+def _await_the_left_behind() -> None:
+    """A solver that calls back while Python shuts down aborts the process. Only Ctrl-C may not wait."""
+    if not isinstance(getattr(sys, "last_value", None), KeyboardInterrupt):
+        for thread in list(_left_behind):
+            if thread.is_alive():
+                thread.join()
 
 
 class _Visit:
@@ -57,6 +71,7 @@ class _Visit:
                 errand()
         except BaseException:
             self._caller_left.set()
+            _left_behind.add(thread)
             raise
         finally:
             if thread.is_alive():

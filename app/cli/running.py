@@ -28,7 +28,7 @@ _PATIENCE = 1.0
 
 
 class Run:
-    """The work goes on in a thread, because Python handles no signal while its main thread is in a solver."""
+    """The work goes on in a thread, so that the main one can draw the line, and give up on a solver."""
 
     def __init__(self, request: Request | FrontierRequest) -> None:
         self.request = request

@@ -41,6 +41,19 @@ class LpSolution:
     """Of the rows: the reduced costs are ``cost − duals·matrix``."""
 
 
+class _Listener:
+    """Tells HiGHS, which asks only every hundred or so iterations, whether to stop.
+
+    It is set once, since setting it adds a third to the time of a tiny LP. It must not hold its ``Lp``:
+    no collector sees what HiGHS holds.
+    """
+
+    deadline: Deadline
+
+    def __call__(self, _kind: int, _message: str, _state: Any, reply: Any, _data: object) -> None:
+        reply.user_interrupt = self.deadline.passed
+
+
 class Lp:
     """The LP relaxation of a MILP."""
 
@@ -60,6 +73,10 @@ class Lp:
         configure(self._highs, presolve="on" if presolve else "off", **_METHODS[method])
         if careful:
             configure(self._highs, primal_feasibility_tolerance=1e-10, dual_feasibility_tolerance=1e-10)
+        self._listener = _Listener()
+        self._highs.setCallback(self._listener, None)
+        self._highs.startCallback(cb.HighsCallbackType.kCallbackSimplexInterrupt)
+        self._highs.startCallback(cb.HighsCallbackType.kCallbackIpmInterrupt)
 
     def start_from(self, other: "Lp") -> None:
         """Takes the basis of an LP that differs only in its numbers."""
@@ -112,14 +129,7 @@ class Lp:
         if deadline.passed:
             return "stopped"
         highs = self._highs
-        if deadline.cancel is not None:
-
-            def interrupt(_kind: int, _message: str, _state: Any, reply: Any, _data: object) -> None:
-                reply.user_interrupt = deadline.passed
-
-            highs.setCallback(interrupt, None)
-            highs.startCallback(cb.HighsCallbackType.kCallbackSimplexInterrupt)
-            highs.startCallback(cb.HighsCallbackType.kCallbackIpmInterrupt)
+        self._listener.deadline = deadline
         # HiGHS counts the time of all runs together.
         configure(highs, time_limit=highs.getRunTime() + deadline.remaining)
         run(highs)

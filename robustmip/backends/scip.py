@@ -1,14 +1,10 @@
 """SCIP as a MILP back end, through MathOpt's protocol buffers: its Python model is slow to fill."""
 
-import ctypes
 from datetime import timedelta
-from functools import cache
 from math import inf
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-import ortools
 from ortools.math_opt import callback_pb2, model_parameters_pb2, model_pb2, parameters_pb2, result_pb2
 from ortools.math_opt.core.python import solver
 from ortools.util.python.pybind_solve_interrupter import PySolveInterrupter
@@ -17,6 +13,7 @@ from scipy.sparse import csr_array
 
 from robustmip.backends.callbacks import Callbacks, watching
 from robustmip.backends.protocol import Outcome, Task
+from robustmip.backends.scip_errors import silenced
 from robustmip.backends.scip_settings import settings
 from robustmip.errors import SolverError
 from robustmip.model.milp import Floats, Milp
@@ -35,7 +32,6 @@ _LIMITS = (result_pb2.TERMINATION_REASON_FEASIBLE, result_pb2.TERMINATION_REASON
 
 
 def solve(milp: Milp, task: Task) -> Outcome:
-    _silence_errors()
     callbacks, interrupter, nodes = Callbacks(task), PySolveInterrupter(), 0
     pleas = 0
 
@@ -61,7 +57,7 @@ def solve(milp: Milp, task: Task) -> Outcome:
     model = to_proto(milp)
     try:
         # SCIP may go long between callbacks, and another thread may finish the proof meanwhile.
-        with watching(lambda: callbacks.should_stop, interrupter.interrupt):
+        with silenced(), watching(lambda: callbacks.should_stop, interrupter.interrupt):
             result = solver.solve(
                 model,
                 parameters_pb2.SOLVER_TYPE_GSCIP,
@@ -82,16 +78,6 @@ def solve(milp: Milp, task: Task) -> Outcome:
     finally:
         callbacks.finish()
     return _outcome(result, milp, task)
-
-
-@cache
-def _silence_errors() -> None:
-    """Any callback makes SCIP print a harmless ``SCIPcatchEvent`` error, which no parameter turns off.
-
-    Real errors still come back as a status.
-    """
-    for library in Path(ortools.__file__).parent.glob(".libs/libscip*"):
-        ctypes.CDLL(str(library)).SCIPmessageSetErrorPrinting(None, None)
 
 
 def _parameters(task: Task) -> Any:

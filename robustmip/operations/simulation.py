@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.sparse import csr_array
 
+from robustmip.deadline import while_awaited
 from robustmip.errors import InvalidRequest
 from robustmip.model.feasibility import TOLERANCE, excess
 from robustmip.model.milp import Floats
@@ -51,7 +52,7 @@ def simulate(model: RobustModel, plan: Description, objective: float, samples: i
 
 def _batches(samples: int, width: int) -> Iterator[int]:
     batch = max(1, _DRAWS_AT_ONCE // width)
-    return (min(batch, samples - done) for done in range(0, samples, batch))
+    return while_awaited(min(batch, samples - done) for done in range(0, samples, batch))
 
 
 def _failures(

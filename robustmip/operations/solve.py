@@ -43,7 +43,7 @@ def solve(
 
     Args:
         request: A ``Request``, or the same as plain data.
-        on_progress: Gets the result so far at each better plan or bound, perhaps from another thread.
+        on_progress: Gets the result so far at each better plan or bound, in the calling thread.
         cancel: Set it from another thread to stop early with the best plan so far.
         resume: An earlier result for the same problem, whose plan to start from.
         max_formulation_size: The most non-zeros that a named formulation may have.

@@ -8,6 +8,7 @@ from typing import Literal
 
 import numpy as np
 
+from robustmip.deadline import while_awaited
 from robustmip.model.milp import Milp
 from robustmip.model.stated.nominal import NominalProblem
 from robustmip.outputs.names import LP_NAMES, MPS_NAMES, NameRules, file_names
@@ -26,7 +27,7 @@ def milp_text(milp: Milp, nominal: NominalProblem, format: Literal["mps", "lp"],
     for given, written in ((nominal.names, model.columns), (nominal.row_names, model.rows)):
         renamed = zip(given, written, strict=False)
         notes += [f"{new} is {json.dumps(old)[:250]}" for old, new in renamed if old and old != new]
-    return "\n".join([*(f"{comment} {note}" for note in notes), *lines(model), ""])
+    return "\n".join([*(f"{comment} {note}" for note in notes), *while_awaited(lines(model)), ""])
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,8 @@
 It is called directly, not through MathOpt, which rounds a model in ways that it does not report.
 """
 
-from collections.abc import Sequence
+import weakref
+from collections.abc import Callable, Sequence
 from math import floor
 from typing import Any
 
@@ -31,35 +32,18 @@ def solve(milp: Milp, task: Task, *, forbidden: Sequence[Floats] = (), of: Flags
     program = WholeProgram.of(milp)
     if (program.row_lower > program.row_upper).any():
         return Outcome(bound=task.cutoff, complete=True)
-    solver, callbacks = sat.SolveWrapper(), Callbacks(task)
+    callbacks = Callbacks(task)
 
     def real(whole: float) -> float:
         return program.shift + whole / program.scale
 
-    def on_bound(whole: float) -> None:
-        with callbacks.guard():
-            callbacks.take_bound(real(whole))
-        if callbacks.should_stop:
-            solver.stop_search()
-
-    class Solutions(sat.SolutionCallback):  # type: ignore[misc]
-        def OnSolutionCallback(self) -> None:
-            with callbacks.guard():
-                task.on_solution(np.array(self.Response().solution, dtype=float))
-            on_bound(self.BestObjectiveBound())
-
-    solutions = Solutions()
-    solver.set_parameters(_parameters(milp, task))
-    solver.add_solution_callback(solutions)
-    solver.add_best_bound_callback(on_bound)
     model = _model(milp, program, task.cutoff)
     if forbidden and of is not None:
         table = model.constraints.add().table
         table.vars.extend(np.flatnonzero(of).tolist())
         table.values.extend(np.ravel(forbidden).astype(np.int64).tolist())
         table.negated = True
-    with watching(lambda: task.deadline.passed, solver.stop_search):
-        response = solver.solve(model)
+    response = _run(model, _parameters(milp, task), task, callbacks, real)
     callbacks.finish()
 
     status = response.status
@@ -76,6 +60,41 @@ def solve(milp: Milp, task: Task, *, forbidden: Sequence[Floats] = (), of: Flags
         complete=status == sat.CpSolverStatus.OPTIMAL or callbacks.bound >= task.target(),
         nodes=response.num_branches,
     )
+
+
+def _run(
+    model: Any, parameters: Any, task: Task, callbacks: Callbacks, real: Callable[[float], float]
+) -> Any:
+    solver = sat.SolveWrapper()
+    # The solver holds its callbacks where no collector looks, so they must not hold the solver.
+    held = weakref.ref(solver)
+
+    def on_bound(whole: float) -> None:
+        with callbacks.guard():
+            callbacks.take_bound(real(whole))
+        if callbacks.should_stop and (running := held()):
+            running.stop_search()
+
+    def on_solution(solution: Floats, bound: float) -> None:
+        with callbacks.guard():
+            task.on_solution(solution)
+        on_bound(bound)
+
+    solutions = _Solutions(on_solution)
+    solver.set_parameters(parameters)
+    solver.add_solution_callback(solutions)
+    solver.add_best_bound_callback(on_bound)
+    with watching(lambda: task.deadline.passed, solver.stop_search):
+        return solver.solve(model)
+
+
+class _Solutions(sat.SolutionCallback):  # type: ignore[misc]
+    def __init__(self, take: Callable[[Floats, float], None]) -> None:
+        super().__init__()
+        self._take = take
+
+    def OnSolutionCallback(self) -> None:
+        self._take(np.array(self.Response().solution, dtype=float), self.BestObjectiveBound())
 
 
 def _parameters(milp: Milp, task: Task) -> Any:
