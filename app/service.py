@@ -19,7 +19,7 @@ from app.intake.pool import Intake
 from app.refusal import Refusal
 from app.settings import Settings
 from worker.logs import log
-from worker.store import Database, JobStore, Sweeper, require_rights
+from worker.store import Database, Examiner, JobStore, Sweeper, require_fit
 from worker.store.health import risks
 
 
@@ -38,7 +38,7 @@ class Service:
 
     @contextlib.asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        await run_in_threadpool(require_rights, self.database)
+        await run_in_threadpool(require_fit, self.database)
         _on_shutdown_signal(self._close)
         self.intake.start()
         tasks = [asyncio.create_task(self.changes.listen()), asyncio.create_task(self._sweep())]
@@ -64,12 +64,17 @@ class Service:
         self.intake.close()
 
     async def _sweep(self) -> None:
-        with contextlib.suppress(RedisError):
-            for risk in await run_in_threadpool(risks, self.database):
-                log.warning(risk)
         sweeper = Sweeper(self.database, self.settings.worker_timeout)
+        examiner, warned = Examiner(self.database), False
         while True:
+            await run_in_threadpool(examiner.run_if_due)
+            if not warned and not examiner.due:
+                with contextlib.suppress(RedisError):
+                    for risk in await run_in_threadpool(risks, self.database):
+                        log.warning(risk)
+                    warned = True
             await run_in_threadpool(sweeper.run_if_due)
+            examiner.due |= sweeper.failed
             await asyncio.sleep(sweeper.interval)
 
 

@@ -24,7 +24,7 @@ from worker.attempt import Attempt
 from worker.child import Child
 from worker.logs import configure_logging, fields, log
 from worker.settings import WorkerSettings
-from worker.store import Database, Lease, NewerFormat, Sweeper, reason, require_rights
+from worker.store import Database, Examiner, Lease, NewerFormat, Sweeper, reason, require_fit
 
 _RETRY_SECONDS = 0.25
 _SHUTDOWN_SECONDS = 8
@@ -34,7 +34,7 @@ def run_worker(settings: WorkerSettings, name: str | None) -> bool:
     """Works until SIGINT or SIGTERM, and says whether that is why it stopped."""
     database = Database(settings.required_redis_url())
     configure_logging(settings)
-    require_rights(database)
+    require_fit(database)
     preload()
     # What is loaded by now lives for ever: no collection need visit it, or copy its pages in a child.
     gc.freeze()
@@ -59,6 +59,7 @@ class SolvingWorker(BaseWorker):
         self._database = database
         self._settings = settings
         self._sweeper = Sweeper(database, settings.worker_timeout)
+        self._examiner = Examiner(database)
         self._child = Child.fork(task.run)
         self._heartbeat_due = 0.0
         self._connected = True
@@ -129,10 +130,12 @@ class SolvingWorker(BaseWorker):
             except RedisError as error:
                 if self._connected:
                     log.warning("worker is waiting for Redis", extra=fields(reason=reason(error)))
-                self._connected = False
+                self._connected, self._examiner.due = False, True
                 time.sleep(_RETRY_SECONDS)
             if not self.stopping():
                 self.run_maintenance_tasks()
+            if not self.stopping():
+                self._examiner.run_if_due()
         raise StopRequested
 
     def execute_job(self, job: Job, queue: Queue) -> None:

@@ -19,7 +19,7 @@ from app.launch.supervised import Supervised
 from app.settings import Settings
 from worker.logs import configure_logging, log
 from worker.settings import CannotStart
-from worker.store import Database, require_rights, sweep
+from worker.store import Database, require_fit, sweep
 
 _WATCH_SECONDS = 0.1
 _REQUEST_SECONDS = 3
@@ -43,7 +43,7 @@ def serve(
             url, redis = stack.enter_context(embedded_redis(data_dir, settings.embedded_redis_memory))
             settings = settings.model_copy(update={"redis_url": url})
             servers.append(redis)
-        require_rights(Database(settings.required_redis_url()))
+        require_fit(Database(settings.required_redis_url()))
         crew: dict[str, Supervised] = {}
         stack.callback(_dismiss, crew)
         command = [sys.executable, "-P", "-m", "app.cli", "worker"]

@@ -1,13 +1,14 @@
 """Jobs on Redis. RQ holds the queue, the leases and the workers; a record here holds what users see."""
 
 from worker.store.connection import Database, connect, reason
+from worker.store.fitness import Examiner, require_fit
 from worker.store.jobs import IdempotencyConflict, JobStore, QueueFull, StoreFull, Submission
 from worker.store.layout import JobKind, NewerFormat
 from worker.store.leases import Lease, Outcome, Report, Sweeper, sweep
-from worker.store.rights import require_rights
 
 __all__ = [
     "Database",
+    "Examiner",
     "IdempotencyConflict",
     "JobKind",
     "JobStore",
@@ -21,6 +22,6 @@ __all__ = [
     "Sweeper",
     "connect",
     "reason",
-    "require_rights",
+    "require_fit",
     "sweep",
 ]

@@ -14,8 +14,8 @@ from rq.exceptions import DequeueTimeout
 from rq.intermediate_queue import IntermediateQueue
 from rq.serializers import JSONSerializer
 
-from worker.settings import CannotStart
 from worker.store import layout
+from worker.store.url import check_url
 
 _TRANSITIONS = files(__package__).joinpath("transitions.lua").read_text(encoding="utf-8")
 _MOVE = "#!lua flags=allow-oom\nreturn redis.call('LMOVE', KEYS[1], KEYS[2], 'LEFT', 'RIGHT')"
@@ -23,12 +23,10 @@ _MOVE = "#!lua flags=allow-oom\nreturn redis.call('LMOVE', KEYS[1], KEYS[2], 'LE
 
 def connect(url: str) -> Redis:
     """A client that fails at once where Redis is away: each caller knows what is safe to try again."""
-    try:
-        client = Redis.from_url(
-            url, socket_connect_timeout=2, socket_timeout=5, retry=Retry(NoBackoff(), 0), protocol=2
-        )
-    except ValueError as error:
-        raise CannotStart(f"REDIS_URL: {error}") from None
+    check_url(url)
+    client = Redis.from_url(
+        url, socket_connect_timeout=2, socket_timeout=5, retry=Retry(NoBackoff(), 0), protocol=2
+    )
     pool: Any = client.connection_pool
 
     class LeavesReplicas(pool.connection_class):  # type: ignore[misc]

@@ -50,14 +50,12 @@ def statistics(database: Database) -> Statistics:
 
 
 def risks(database: Database) -> list[str]:
-    """The ways in which this Redis is not fit to keep jobs."""
+    """The ways in which this Redis may lose jobs."""
     try:
         about = database.redis.info()
     except ResponseError:
         return []
     found = []
-    if int(str(about.get("redis_version", "7")).partition(".")[0]) < 7:
-        found.append("This Redis is too old to run jobs: use Redis 7 or later, or Valkey.")
     if about.get("aof_enabled") == 0:
         found.append("Redis keeps no append-only file, so its restart loses jobs: set appendonly yes.")
     if about.get("maxmemory_policy", "noeviction") != "noeviction":

@@ -1,6 +1,5 @@
 """A worker's hold on a job. It lapses unless it is renewed, and only its holder can change the job."""
 
-import contextlib
 import math
 import time
 import uuid
@@ -112,11 +111,16 @@ class Sweeper:
         self.interval = min(1.0, worker_timeout / 5)
         self._worker_timeout = worker_timeout
         self._due = -math.inf
+        self.failed = False
+        """Whether the last sweep met an error from Redis."""
 
     def run_if_due(self) -> None:
         if time.monotonic() >= self._due:
-            with contextlib.suppress(RedisError):
+            try:
                 sweep(self._database, self._worker_timeout)
+                self.failed = False
+            except RedisError:
+                self.failed = True
             self._due = time.monotonic() + self.interval
 
 

@@ -1,6 +1,6 @@
 """What the service's Redis user must be allowed. docs/deployment.md has an ACL rule that grants it."""
 
-from redis.exceptions import AuthenticationError, NoPermissionError, RedisError
+from redis.exceptions import NoPermissionError
 
 from worker.settings import CannotStart
 from worker.store import layout
@@ -22,16 +22,12 @@ _BESIDE_THE_SCRIPT = [
 
 
 def require_rights(database: Database) -> None:
-    """Raises ``CannotStart`` if a right is missing. A Redis that is away is waited for, as always."""
+    """Raises ``CannotStart`` if a right is missing."""
     try:
         missing = ", ".join(
             name.decode() for name in database.transition("rights", commands=_BESIDE_THE_SCRIPT)
         )
     except NoPermissionError as error:
         missing = f"run scripts on the service's keys ({reason(error)})"
-    except AuthenticationError:
-        raise CannotStart("Redis refuses the user or the password in REDIS_URL.") from None
-    except RedisError:
-        return
     if missing:
         raise CannotStart(f"The Redis user in REDIS_URL may not {missing}. Give it: {RULE}")
