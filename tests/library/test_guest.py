@@ -20,7 +20,7 @@ from robustmip.backends.callbacks import Callbacks
 from robustmip.backends.protocol import Task
 from robustmip.deadline import CALLER_LEFT, Deadline
 from robustmip.formulations import textbook
-from robustmip.model.nominal import NominalProblem
+from robustmip.model.stated.nominal import NominalProblem
 from tests.support.clock import PATIENCE
 from tests.support.samples import market_split, model_of, projects
 
@@ -63,9 +63,7 @@ def over_a_range(request):
 
 @pytest.mark.parametrize(("interrupt", "threads"), [(ctrl_c, 1), (_thread.interrupt_main, 2)])
 @pytest.mark.parametrize("backend", ["auto", *BACKENDS])
-def test_an_interrupt_within_a_solver_is_raised_and_stops_it(
-    backend, interrupt, threads, monkeypatch, caplog
-):
+def test_an_interrupt_within_a_solver_is_raised(backend, interrupt, threads, monkeypatch, caplog):
     caplog.set_level(logging.INFO, "robustmip")
     within_a_solver(monkeypatch, interrupt)
     cancel = threading.Event()
@@ -95,7 +93,7 @@ def test_an_interrupt_does_not_wait_for_work_that_hears_nothing(operation, given
         released.wait()
         return real(*arguments)
 
-    monkeypatch.setattr("robustmip.model.nominal.NominalProblem.of", deaf)
+    monkeypatch.setattr(NominalProblem, "of", deaf)
     monkeypatch.setattr("robustmip.guest._PATIENCE_SECONDS", 0)
     with pytest.raises(KeyboardInterrupt):
         getattr(robustmip, operation)(given)

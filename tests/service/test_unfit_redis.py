@@ -134,7 +134,7 @@ def test_tls_to_a_plain_port_is_refused(start):
 
 @pytest.mark.skipif(not shutil.which("openssl"), reason="it makes the certificate")
 def test_a_tls_port_needs_rediss_and_a_trusted_certificate(answering, tmp_path):
-    make = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=x -keyout key -out pem"
+    make = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=x -keyout key -out pem"
     subprocess.run(make.split(), cwd=tmp_path, capture_output=True, check=True)
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     context.load_cert_chain(tmp_path / "pem", tmp_path / "key")

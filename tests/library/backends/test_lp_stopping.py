@@ -9,7 +9,7 @@ import pytest
 import robustmip
 from robustmip.backends import lp
 from robustmip.deadline import Deadline
-from robustmip.model.nominal import NominalProblem
+from robustmip.model.stated.nominal import NominalProblem
 from tests.support.clock import PATIENCE
 
 
