@@ -42,10 +42,9 @@ class LpSolution:
 
 
 class _Listener:
-    """Tells HiGHS, which asks only every hundred or so iterations, whether to stop.
+    """Tells HiGHS whether to stop. That costs a tiny LP nothing: it asks only every hundred or so iterations.
 
-    It is set once, since setting it adds a third to the time of a tiny LP. It must not hold its ``Lp``:
-    no collector sees what HiGHS holds.
+    It must not hold its ``Lp``, since no collector sees what HiGHS holds.
     """
 
     deadline: Deadline
