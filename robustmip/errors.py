@@ -1,7 +1,7 @@
 """The errors that the library raises, in the shape that the HTTP API reports them."""
 
 import difflib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -67,6 +67,18 @@ def pointer(*path: str | int) -> str:
 def quote(text: str) -> str:
     """A user's text as a message shows it: quoted, escaped and cut to a readable length."""
     return repr(_printable(text, _MAX_QUOTED))
+
+
+def whose(part: object, item: object) -> str:
+    """A clause that names an item of a request's list ``part``, for a user who has never seen that list."""
+    if part not in ("variables", "constraints") or not isinstance(item, Mapping):
+        return ""
+    name, terms = item.get("name") or item.get("match"), item.get("terms")
+    if name and isinstance(name, str):
+        return f" (the {str(part)[:-1]} {quote(name)})"
+    if terms and isinstance(terms, Mapping):
+        return f" (the constraint on {', '.join(quote(str(each)) for each in islice(terms, 3))})"
+    return ""
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

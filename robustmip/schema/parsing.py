@@ -3,12 +3,13 @@
 import json
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from robustmip.errors import Fault, InvalidRequest, pointer, quote, suggest
+from robustmip.errors import Fault, InvalidRequest, pointer, quote, suggest, whose
 
 Parsed = TypeVar("Parsed", bound=BaseModel)
 
@@ -38,7 +39,7 @@ def parse(kind: type[Parsed], data: Parsed | Mapping[str, Any] | bytes | str) ->
         # A misspelt field is also a missing one; the suggestion is the more useful of the two.
         found.sort(key=lambda item: item["type"] != "extra_forbidden")
         code = _CODES.get(found[0]["type"], "invalid_request")
-        raise InvalidRequest.of(code, (_fault(kind, item) for item in found)) from None
+        raise InvalidRequest.of(code, (_fault(kind, item, plain) for item in found)) from None
 
 
 def decode_json(text: bytes | str) -> Any:
@@ -85,7 +86,7 @@ def _repeated_keys(node: Any, path: tuple[str | int, ...]) -> Iterator[Fault]:
             yield from _repeated_keys(child, (*path, key))
 
 
-def _fault(kind: type[BaseModel], error: ErrorDetails) -> Fault:
+def _fault(kind: type[BaseModel], error: ErrorDetails, data: Any) -> Fault:
     path = list(error["loc"])
     if path[:2] == ["options", "lp_bounds"] or path[-1:] == ["[key]"]:
         path = [part for part in path if not str(part).startswith(_UNION_TAGS)]
@@ -97,6 +98,9 @@ def _fault(kind: type[BaseModel], error: ErrorDetails) -> Fault:
         detail = "this must be a JSON object"
     elif error["type"] == "greater_than_equal" and path[0] == "uncertainty" and path[-2] == "deviations":
         detail = "a deviation cannot be negative: give the size of the change for the worse"
+    if len(path) > 2 and path[-1] not in ("name", "match") and error["type"] != "extra_forbidden":
+        with suppress(LookupError, TypeError):
+            detail += whose(path[1], data[path[0]][path[1]][path[2]])
     return Fault(pointer(*path), detail[0].lower() + detail[1:])
 
 

@@ -6,13 +6,14 @@ from robustmip.errors import InvalidRequest
 from robustmip.inputs.tools.adapter import Adapter
 
 _ADAPTERS = {
+    ("pulp.core", "LpProblem"): "pulp4_adapter",
     ("pulp", "LpProblem"): "pulp_adapter",
     ("pyomo.core.base", "BlockData"): "pyomo_adapter",
     ("pyomo.core.base", "_BlockData"): "pyomo_adapter",
     ("ortools.math_opt", "Model"): "mathopt_adapter",
     ("ortools.linear_solver.pywraplp", "Solver"): "pywraplp_adapter",
 }
-"""By the package and the name of a model's class."""
+"""By the package and the name of a model's class. The first that fits is taken."""
 
 
 def adapter_for(model: object) -> Adapter:

@@ -1,14 +1,14 @@
 """What an adapter tells of a modelling tool's model."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from robustmip.errors import InvalidRequest, quote
 
-Terms = Iterable[tuple[Hashable, float]]
-"""Coefficients, each after its column's key."""
+Terms = list[tuple[Hashable, float]]
+"""Coefficients, each after its column's key. A 0 that the tool keeps is kept."""
 
 
 class Column(NamedTuple):
@@ -19,9 +19,13 @@ class Column(NamedTuple):
     integer: bool
     lower: float | None
     upper: float | None
+    used: bool = True
+    """False where the tool's own solve would pass it over, as nothing active has it."""
 
 
 class Row(NamedTuple):
+    """One with neither side stands for a constraint that always holds."""
+
     key: Hashable
     name: str
     terms: Terms
@@ -51,11 +55,15 @@ class Adapter(ABC):
 
     @abstractmethod
     def put(self, values: list[float], *, optimal: bool) -> Any:
-        """Takes a value for each of ``columns``."""
+        """Takes a value for each of ``columns``, and leaves nothing of an earlier solve, such as duals."""
 
-    def key(self, item: Any) -> Hashable:
-        """Of one of the tool's variables or constraints. That of another model's must fit none here."""
-        return id(item)
+    def keys(self, item: Any) -> list[Hashable]:
+        """Of the column, or the rows, that one of the tool's objects is. Another model's must fit none."""
+        return [id(item)]
+
+    def is_spare(self, item: Any) -> bool:
+        """For an object that is no column and no row: whether it may be this model's all the same."""
+        return False
 
     def members(self, item: Any) -> Mapping[Any, Any] | None:
         """By index, if ``item`` is a family of variables or constraints."""

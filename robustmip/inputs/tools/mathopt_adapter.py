@@ -6,7 +6,7 @@ from typing import Any
 
 from ortools.math_opt.python import mathopt
 
-from robustmip.inputs.tools.adapter import Adapter, Column, Linear, Row, unsupported
+from robustmip.inputs.tools.adapter import Adapter, Column, Linear, Row, Terms, unsupported
 
 _OTHER_PARTS = {
     "quadratic_constraints": ("constraint", "is not linear"),
@@ -33,16 +33,17 @@ class ToolAdapter(Adapter):
         objective, rows, matrix = model.objective, model.linear_constraints, model.linear_constraint_matrix
         if any(objective.quadratic_coefficients.coefficients):
             raise unsupported("objective", objective.name)
-        terms = defaultdict(list)
+        terms: dict[int, Terms] = defaultdict(list)
         for row, column, value in zip(matrix.row_ids, matrix.column_ids, matrix.coefficients, strict=True):
             terms[row].append((column, value))
         listed = zip(
             rows.ids, rows.names or [""] * len(rows.ids), rows.lower_bounds, rows.upper_bounds, strict=True
         )
+        costs = objective.linear_coefficients
         return Linear(
             name=model.name or None,
             maximize=objective.maximize,
-            terms=zip(objective.linear_coefficients.ids, objective.linear_coefficients.values, strict=True),
+            terms=list(zip(costs.ids, costs.values, strict=True)),
             offset=objective.offset,
             rows=[Row(("row", row), name, terms[row], lower, upper) for row, name, lower, upper in listed],
         )
@@ -51,11 +52,11 @@ class ToolAdapter(Adapter):
         """A MathOpt model holds no values. This is the form of a result's ``variable_values()``."""
         return dict(zip(self.model.variables(), values, strict=True))
 
-    def key(self, item: Any) -> Hashable:
+    def keys(self, item: Any) -> list[Hashable]:
         if not isinstance(item, mathopt.Variable | mathopt.LinearConstraint):
-            return None
+            return []
         try:
             self.model.check_compatible(item)
         except ValueError:
-            return None
-        return item.id if isinstance(item, mathopt.Variable) else ("row", item.id)
+            return []
+        return [item.id if isinstance(item, mathopt.Variable) else ("row", item.id)]

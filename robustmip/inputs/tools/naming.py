@@ -1,7 +1,7 @@
 """The names that a tool's variables and rows have in a request."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from robustmip.errors import InvalidRequest, quote
@@ -16,7 +16,7 @@ class Names:
         counts = Counter(item.name for item in items)
         self._repeated = {name for name, count in counts.items() if count > 1}
         taken, seen = set(counts), Counter[str]()
-        self.by_key = {}
+        self.names: list[str] = []
         for place, item in enumerate(items):
             seen[name := item.name] += 1
             if not name or seen[name] > 1:
@@ -24,25 +24,32 @@ class Names:
                 while name in taken:
                     name += "_"
                 taken.add(name)
-            self.by_key[item.key] = name
+            self.names.append(name)
+        self.by_key = {item.key: name for item, name in zip(items, self.names, strict=True)}
 
-    def of(self, item: Any, where: str) -> Iterator[str]:
-        """``item`` is a name, one of the tool's objects, or a family of them."""
+    def of(self, item: Any, where: str, *, may_be_spare: bool = False) -> list[str]:
+        """``item`` is a name, one of the tool's objects, or a family of them.
+
+        An object that the model does not use has no name. That is a fault unless it ``may_be_spare``, as a
+        family's members may.
+        """
         if (members := self._adapter.members(item)) is not None:
-            for member in members.values():
-                yield from self.of(member, where)
-        elif isinstance(item, str):
+            return [name for each in members.values() for name in self.of(each, where, may_be_spare=True)]
+        if isinstance(item, str):
             if item in self._repeated:
                 detail = f"more than one {self._kind} is called {quote(item)}; give the {self._kind} itself"
                 raise InvalidRequest.at("duplicate_name", where, detail)
-            yield str(item)
-        elif (name := self.by_key.get(self._adapter.key(item))) is not None:
-            yield name
-        else:
-            detail = f"{quote(_title(item))} is neither a {self._kind} that this model uses, nor a name"
-            raise InvalidRequest.at(f"unknown_{self._kind}", where, detail)
+            return [str(item)]
+        names = [self.by_key[key] for key in self._adapter.keys(item) if key in self.by_key]
+        if names or (may_be_spare and self._adapter.is_spare(item)):
+            return names
+        detail = f"{quote(title(item))} is neither a {self._kind} that this model uses, nor a name"
+        if self._kind == "variable" and self._adapter.is_spare(item):
+            detail += "; no constraint and no objective has it, so leave it out"
+        raise InvalidRequest.at(f"unknown_{self._kind}", where, detail)
 
 
-def _title(item: Any) -> str:
-    name = getattr(item, "name", None)
-    return str((name() if callable(name) else name) or item)
+def title(item: Any) -> str:
+    """What the user calls one of the tool's objects."""
+    name = item.name() if "name" in dir(item) and callable(item.name) else getattr(item, "name", None)
+    return name if name and isinstance(name, str) else str(item)

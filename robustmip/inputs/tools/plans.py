@@ -22,8 +22,8 @@ def apply(result: Result | FrontierPoint | Job, model: Any) -> dict[Any, float] 
         status = getattr(answer or result, "status", None)
         raise InvalidRequest("invalid_request", f"There is no plan to apply: the status is {status}.")
     adapter = adapter_for(model)
-    names = Names(adapter, adapter.columns(), "variable").by_key.values()
-    if unknown := sorted(answer.values.keys() - names):
+    names = Names(adapter, adapter.columns(), "variable").names
+    if unknown := sorted(answer.values.keys() - set(names)):
         detail = f"The plan is not this model's, which has no variable {quote(unknown[0])}."
         raise InvalidRequest("unknown_variable", detail)
     values = [float(answer.values.get(name, 0)) for name in names]

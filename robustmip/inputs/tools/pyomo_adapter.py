@@ -1,99 +1,132 @@
-"""Pyomo's ``ConcreteModel``, with its active blocks."""
+"""Pyomo's ``ConcreteModel``, or one of its blocks, with the active blocks below."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property
 from typing import Any
 
 import pyomo.environ as pyomo
 from pyomo.core.base.component import ActiveComponent
-from pyomo.repn import generate_standard_repn
+from pyomo.core.base.indexed_component_slice import IndexedComponent_slice
+from pyomo.core.expr import identify_variables
 
 from robustmip.errors import InvalidRequest, quote
 from robustmip.inputs.tools.adapter import Adapter, Column, Linear, Row, Terms, unsupported
+from robustmip.inputs.tools.pyomo_terms import linear_form
 
 _UNDERSTOOD = (pyomo.Block, pyomo.Constraint, pyomo.Objective, pyomo.Suffix)
 
 
 class ToolAdapter(Adapter):
+    def __init__(self, model: Any) -> None:
+        super().__init__(model)
+        if not model.parent_component().is_constructed():
+            raise InvalidRequest("unsupported_model", "The model is abstract; give its create_instance().")
+        if not model.active:
+            detail = f"The block {quote(model.name)} is deactivated; call its activate() first."
+            raise InvalidRequest("invalid_request", detail)
+        self._objectives, self._rows = self._active(pyomo.Objective), self._active(pyomo.Constraint)
+
     def columns(self) -> list[Column]:
-        return [_column(variable) for variable in self._variables()]
+        return [_column(variable, id(variable) in self._used) for variable in self._variables]
 
     def linear(self) -> Linear:
-        model = self.model
+        model, objectives = self.model, self._objectives
         for kind in model.collect_ctypes(active=True):
             if issubclass(kind, ActiveComponent) and kind not in _UNDERSTOOD:
-                for part in model.component_data_objects(kind, active=True):
+                for part in self._active(kind):
                     raise unsupported("component", part.name, f"is a {kind.__name__}")
-        objectives = list(model.component_data_objects(pyomo.Objective, active=True))
         if len(objectives) > 1:
             raise unsupported("objective", objectives[1].name, "is a second active one")
-        rows = list(model.component_data_objects(pyomo.Constraint, active=True))
-        parts = [*(("objective", each) for each in objectives), *(("constraint", row) for row in rows)]
-        forms = self._forms(parts)
-        terms, offset = forms.pop(0) if objectives else ([], 0)
+        if not objectives and not self._rows:
+            raise InvalidRequest("invalid_request", "The model has no active objective or constraint.")
+        terms, offset = _form("objective", objectives[0]) if objectives else ([], 0)
         return Linear(
             name=None if model.name == "unknown" else model.name,
             maximize=bool(objectives) and not objectives[0].is_minimizing(),
             terms=terms,
             offset=offset,
-            rows=[
-                Row(id(row), row.name, terms, *(None if s is None else s - shift for s in (row.lb, row.ub)))
-                for row, (terms, shift) in zip(rows, forms, strict=True)
-            ],
+            rows=[_row(row) for row in self._rows],
         )
 
     def put(self, values: list[float], *, optimal: bool) -> None:
-        for variable, value in zip(self._variables(), values, strict=True):
-            if not variable.fixed:
+        for variable, value in zip(self._variables, values, strict=True):
+            if id(variable) in self._used and not variable.fixed:
                 variable.set_value(value, skip_validation=True)
+        for suffix in self.model.component_objects(pyomo.Suffix, active=True):
+            if suffix.import_enabled():
+                suffix.clear_all_values()
+
+    def is_spare(self, item: Any) -> bool:
+        kind = getattr(item, "ctype", None)
+        return kind in (pyomo.Var, pyomo.Constraint) and item.model() is self.model.model()
 
     def members(self, item: Any) -> Mapping[Any, Any] | None:
-        if not (isinstance(item, pyomo.Var | pyomo.Constraint) and item.is_indexed()):
-            return None
-        return {index: member for index, member in item.items() if member.active}
+        if isinstance(item, IndexedComponent_slice):
+            if not (found := dict(pyomo.Reference(item).items())):
+                raise InvalidRequest("invalid_request", f"The slice {quote(str(item))} is empty.")
+            return found
+        is_family = isinstance(item, pyomo.Var | pyomo.Constraint) and item.is_indexed()
+        return dict(item.items()) if is_family else None
 
     def number(self, value: Any) -> Any:
-        return pyomo.value(value) if hasattr(value, "is_potentially_variable") and value.is_fixed() else value
+        if isinstance(value, IndexedComponent_slice):
+            return self.members(value)
+        if not (hasattr(value, "is_potentially_variable") and value.is_fixed()):
+            return value
+        with _evaluating("parameter", value):
+            return pyomo.value(value)
 
+    def _active(self, kind: type) -> list[Any]:
+        # A Reference lists its members a second time.
+        return list(
+            {id(each): each for each in self.model.component_data_objects(kind, active=True)}.values()
+        )
+
+    @cached_property
+    def _used(self) -> dict[int, Any]:
+        """The variables of the active objective and constraints, wherever in the model they are declared."""
+        whole, parts = self.model.model(), [*self._objectives, *self._rows]
+        found = {id(each): each for part in parts for each in identify_variables(part.expr)}
+        return {key: each for key, each in found.items() if each.model() is whole or each.fixed}
+
+    @cached_property
     def _variables(self) -> list[Any]:
-        if not self.model.is_constructed():
-            raise InvalidRequest("unsupported_model", "The model is abstract; give its create_instance().")
-        # A Reference lists a variable a second time.
-        return list({id(each): each for each in self.model.component_data_objects(pyomo.Var)}.values())
-
-    def _forms(self, parts: list[tuple[str, Any]]) -> list[tuple[Terms, float]]:
-        """A fixed variable stays a variable where that is linear, since its coefficient may be uncertain."""
-        fixed = [variable for variable in self._variables() if variable.fixed]
-        try:
-            for variable in fixed:
-                variable.fixed = False
-            forms = [_form(kind, part) for kind, part in parts]
-        finally:
-            for variable in fixed:
-                variable.fixed = True
-        found: list[tuple[Terms, float]] = []
-        for form, (kind, part) in zip(forms, parts, strict=True):
-            if not form.is_linear() and not (form := _form(kind, part)).is_linear():
-                raise unsupported(kind, part.name)
-            found.append(
-                (list(zip(map(id, form.linear_vars), form.linear_coefs, strict=True)), form.constant)
-            )
-        return found
+        return list(({id(each): each for each in self._active(pyomo.Var)} | self._used).values())
 
 
-def _form(kind: str, part: Any) -> Any:
+@contextmanager
+def _evaluating(kind: str, part: Any) -> Iterator[None]:
     try:
-        return generate_standard_repn(part.expr if kind == "objective" else part.body, quadratic=False)
-    except (ValueError, ArithmeticError) as error:
-        detail = f"The {kind} {quote(part.name)} has no value: {' '.join(str(error).split())}"
+        yield
+    except (ValueError, ArithmeticError, TypeError) as error:
+        detail = f"The {kind} {quote(str(part))} has no value: {' '.join(str(error).split())}"
         raise InvalidRequest("invalid_request", detail) from None
 
 
-def _column(variable: Any) -> Column:
-    if variable.fixed:
-        if variable.value is None:
-            raise InvalidRequest("invalid_request", f"{quote(variable.name)} is fixed, but has no value.")
+def _form(kind: str, part: Any) -> tuple[Terms, float]:
+    with _evaluating(kind, part):
+        form = linear_form(part.expr if kind == "objective" else part.body)
+    if form is None:
+        raise unsupported(kind, part.name)
+    return form
+
+
+def _row(row: Any) -> Row:
+    if row.expr is pyomo.Constraint.Feasible:
+        return Row(id(row), row.name, [], None, None)
+    terms, shift = _form("constraint", row)
+    with _evaluating("constraint", row):
+        return Row(id(row), row.name, terms, *(None if s is None else s - shift for s in (row.lb, row.ub)))
+
+
+def _column(variable: Any, used: bool) -> Column:
+    if variable.fixed and variable.value is not None:
         whole = variable.is_integer() and float(variable.value).is_integer()
-        return Column(id(variable), variable.name, whole, variable.value, variable.value)
+        return Column(id(variable), variable.name, whole, variable.value, variable.value, used)
+    if variable.fixed and used:
+        raise InvalidRequest("invalid_request", f"{quote(variable.name)} is fixed, but has no value.")
     if not (variable.is_integer() or variable.is_continuous()):
         raise unsupported("variable", variable.name, "has a domain with gaps")
-    return Column(id(variable), variable.name, variable.is_integer(), variable.lb, variable.ub)
+    with _evaluating("bound of", variable):
+        return Column(id(variable), variable.name, variable.is_integer(), variable.lb, variable.ub, used)

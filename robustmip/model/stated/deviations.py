@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from robustmip import schema
-from robustmip.errors import Fault, InvalidRequest, pointer, quote
+from robustmip.errors import Fault, InvalidRequest, pointer, quote, whose
 from robustmip.model.milp import Flags, Floats, Indices
 from robustmip.model.stated.nominal import NominalProblem
 from robustmip.model.stated.risk import gamma_for
@@ -76,7 +76,7 @@ class Deviations:
             takes_top_level=source == 0,
             group_names=[group.name for group in given.groups],
         )
-        _refuse_empty_sets(found, source)
+        _refuse_empty_sets(nominal, found, source)
         return found
 
     @property
@@ -122,6 +122,7 @@ def _of_rows(nominal: NominalProblem, given: schema.Uncertainty) -> tuple[Indice
         if not entry.has_limit and given.gamma is None and given.risk is None:
             detail = "give this entry a gamma, budget or risk, or give a top-level gamma or risk"
             detail += "; a top-level budget is never passed on" * (given.budget is not None)
+            detail += whose("constraints", dict(entry))
             raise InvalidRequest.at("invalid_request", pointer("uncertainty", "constraints", index), detail)
         _refuse_tiny_weights(entry.weights, ("uncertainty", "constraints", index, "weights"))
     rows = np.flatnonzero(taken >= 0)
@@ -173,7 +174,7 @@ def _refuse_tiny_weights(weights: dict[str, float] | None, path: tuple[str | int
         raise InvalidRequest.of("invalid_request", (Fault(pointer(*path, name), detail) for name in tiny))
 
 
-def _refuse_empty_sets(found: Deviations, source: Indices) -> None:
+def _refuse_empty_sets(nominal: NominalProblem, found: Deviations, source: Indices) -> None:
     refunds, groups = found.refunds, len(found.group_names)
     for index in np.flatnonzero(found.limit + refunds < -1e-12 * refunds)[:1]:
         field, part = "gamma" if found.by_gamma[index] else "budget", int(source[index])
@@ -181,4 +182,6 @@ def _refuse_empty_sets(found: Deviations, source: Indices) -> None:
             () if not part else ("groups", part - 1) if part <= groups else ("constraints", part - 1 - groups)
         )
         detail = f"the uncertainty set is empty: {field} must be at least {0.0 - refunds[index]:.12g}"
+        if (row := found.row[index]) >= 0 and part:
+            detail += whose("constraints", {"name": nominal.row_names[row]})
         raise InvalidRequest.at("empty_uncertainty_set", pointer("uncertainty", *path, field), detail)

@@ -1,6 +1,6 @@
 """The nominal problem as arrays, always as a minimization."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from robustmip import schema
-from robustmip.errors import Fault, InvalidRequest, pointer, quote, suggest
+from robustmip.errors import Fault, InvalidRequest, pointer, quote, suggest, whose
 from robustmip.model.milp import Flags, Floats, Milp
 
 INFINITE_BOUND = 1e20
@@ -39,14 +39,12 @@ class NominalProblem:
         row_names = [constraint.name for constraint in constraints]
         _refuse_repeats("constraints", row_names)
 
-        lower, upper = _sides("variables", [v.lower for v in variables], [v.upper for v in variables])
+        lower, upper = _sides("variables", variables)
         binary = np.array([variable.type == "binary" for variable in variables])
         integer = binary | np.array([variable.type == "integer" for variable in variables])
         lower[binary], upper[binary] = np.maximum(lower[binary], 0), np.minimum(upper[binary], 1)
         lower[integer], upper[integer] = np.ceil(lower[integer] - 1e-9), np.floor(upper[integer] + 1e-9)
-        row_lower, row_upper = _sides(
-            "constraints", [c.lower for c in constraints], [c.upper for c in constraints]
-        )
+        row_lower, row_upper = _sides("constraints", constraints)
 
         sign = 1 if problem.objective.sense == "minimize" else -1
         milp = Milp(
@@ -109,8 +107,9 @@ def _matrix(columns: dict[str, int], constraints: list[schema.Constraint]) -> cs
     return matrix
 
 
-def _sides(part: str, lowers: list[float | None], uppers: list[float | None]) -> tuple[Floats, Floats]:
-    lower, upper = np.array(lowers, dtype=float), np.array(uppers, dtype=float)
+def _sides(part: str, items: Sequence[schema.Variable | schema.Constraint]) -> tuple[Floats, Floats]:
+    lower = np.array([item.lower for item in items], dtype=float)
+    upper = np.array([item.upper for item in items], dtype=float)
     lower[np.isnan(lower) | (lower <= -INFINITE_BOUND)] = -np.inf
     upper[np.isnan(upper) | (upper >= INFINITE_BOUND)] = np.inf
     for wrong, detail in (
@@ -120,7 +119,10 @@ def _sides(part: str, lowers: list[float | None], uppers: list[float | None]) ->
     ):
         if wrong.any():
             faults = (
-                Fault(pointer("problem", part, index), detail.format(lower[index], upper[index]))
+                Fault(
+                    pointer("problem", part, index),
+                    detail.format(lower[index], upper[index]) + whose(part, dict(items[index])),
+                )
                 for index in np.flatnonzero(wrong).tolist()
             )
             raise InvalidRequest.of("invalid_bounds", faults)

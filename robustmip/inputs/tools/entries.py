@@ -1,0 +1,85 @@
+"""The argument ``constraints`` of ``from_model``, as the entries of a request."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from robustmip.inputs.tools.arguments import ArgumentReader, Numbers, as_dict, merged
+from robustmip.inputs.tools.problems import ToolProblem
+from robustmip.model.stated.nominal import NominalProblem
+from robustmip.model.stated.row_entries import entry_of_rows
+from robustmip.schema import Request
+from robustmip.schema.parsing import parse
+
+
+@dataclass
+class _Entry:
+    where: str
+    rows: list[str] | None
+    """None for a ``match`` that can stay one."""
+    fields: dict[str, Any]
+    deviations: list[Numbers]
+
+
+def read_entries(given: Any, reader: ArgumentReader) -> list[dict[str, Any]]:
+    """An entry for a family of rows becomes one for each row."""
+    items = given.items() if hasattr(given, "items") else given
+    entries = [_read(item, f"/uncertainty/constraints/{at}", reader) for at, item in enumerate(items)]
+    _find_matches(entries, reader.problem)
+    found: list[dict[str, Any]] = []
+    by_row: dict[str | None, dict[str, Any]] = {}
+    for entry in entries:
+        for each in _for_each_row(entry, reader.problem):
+            # Two constraints that the tool cannot tell apart each stand for both rows.
+            if "name" not in each or by_row.get(each["name"]) != each:
+                found.append(each)
+                by_row[each.get("name")] = each
+    return found
+
+
+def _read(item: Any, where: str, reader: ArgumentReader) -> _Entry:
+    if isinstance(item, tuple | list) and len(item) == 2:
+        row, fields = item[0], as_dict(item[1], where)
+    else:
+        fields = as_dict(item, where)
+        row = fields.pop("name", None)
+    listed = fields.pop("deviations", None)
+    deviations = reader.numbers(() if listed is None else listed, f"{where}/deviations", are_deviations=True)
+    rows = None if row is None else reader.problem.rows.of(row, where)
+    return _Entry(where, rows, reader.fields(fields, where), list(deviations))
+
+
+def _find_matches(entries: list[_Entry], problem: ToolProblem) -> None:
+    """Gives its rows to each ``match`` that has a family of variables, whose members differ by row."""
+    patterns = [entry for entry in entries if entry.rows is None]
+    if not any(part.of_family for entry in patterns for part in entry.deviations):
+        return
+    named = {row for entry in entries for row in entry.rows or ()}
+    matches = [{"match": entry.fields.get("match")} for entry in patterns]
+    request = parse(Request, {"problem": problem.data, "uncertainty": {"constraints": matches}})
+    nominal = NominalProblem.of(request.problem)
+    taken = entry_of_rows(nominal, request.uncertainty.constraints)
+    for index, entry in enumerate(patterns):
+        if any(part.of_family for part in entry.deviations):
+            fitting = (nominal.row_names[row] for row in (taken == index).nonzero()[0])
+            entry.rows = [row for row in fitting if row and row not in named]
+            del entry.fields["match"]
+
+
+def _for_each_row(entry: _Entry, problem: ToolProblem) -> Iterator[dict[str, Any]]:
+    """A family of variables gives each row the members that it has. Any other variable is in every row."""
+    listed = merged(entry.deviations, f"{entry.where}/deviations")
+    if entry.rows is None:
+        yield {**entry.fields, "deviations": listed}
+        return
+    own = {row: problem.variables_of(row) for row in entry.rows}
+    in_a_row = {name for names in own.values() for name in names}
+    everywhere = {}
+    for part in entry.deviations:
+        # Numbers by index for one row, and a family that is in none of the rows, have no other meaning.
+        if not part.of_family or (part.by_index and len(own) == 1) or in_a_row.isdisjoint(part.by_name):
+            everywhere.update(part.by_name)
+    for row in entry.rows:
+        if row not in problem.free_rows:
+            deviations = {name: listed[name] for name in own[row] if name in listed} | everywhere
+            yield {**entry.fields, "name": row, "deviations": deviations}
