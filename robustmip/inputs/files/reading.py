@@ -45,7 +45,7 @@ def read_data(
     An uncertainty file replaces the deviations of a JSON model, and keeps its limit, groups and uncertain
     rows unless it has its own.
     """
-    data, objective_name = _read_request(model, limits)
+    data, objective_name = _read_request(model, limits, has_sense=sense is not None, negate=negate)
     if negate:
         _negate(data)
     if sense is not None:
@@ -144,10 +144,12 @@ def read_json(text: str, part: Part) -> dict[str, Any]:
     return document
 
 
-def _read_request(content: bytes, limits: ReadLimits) -> tuple[dict[str, Any], str | None]:
+def _read_request(
+    content: bytes, limits: ReadLimits, *, has_sense: bool, negate: bool
+) -> tuple[dict[str, Any], str | None]:
     text = read_text(content, MODEL, limits.max_bytes)
     if not is_json(text):
-        problem, objective_name = read_model(text, limits)
+        problem, objective_name = read_model(text, limits, has_sense=has_sense, negate=negate)
         return {"problem": problem}, objective_name
     limits.screen_json(text)
     document = read_json(text, MODEL)

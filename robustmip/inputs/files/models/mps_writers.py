@@ -23,6 +23,11 @@ def habits_of(text: str) -> Habits:
     if sense := _LP_SOLVE_SENSE.search(text, 0, _HEAD):
         # lp_solve minimizes inside, and writes the constant of that minimization as it is.
         return Habits("MAX", negated=True) if sense[1] == "MAX" else Habits(constant_sign=1)
-    if sense := _PULP_SENSE.search(text, 0, _HEAD):
-        return Habits(sense[1].upper())
+    if comment := pulp_comment(text):
+        return Habits(comment)
     return Habits(constant_sign=1) if _GLPK.match(text) else Habits()
+
+
+def pulp_comment(text: str) -> str | None:
+    """MAX or MIN. ``pulp_sense`` says what that means for the costs."""
+    return sense[1].upper() if (sense := _PULP_SENSE.search(text, 0, _HEAD)) else None

@@ -11,6 +11,7 @@ from robustmip.inputs.files.limits import ReadLimits
 from robustmip.inputs.files.models.constants import fold_constants
 from robustmip.inputs.files.models.lp import SENSE, screen_lp
 from robustmip.inputs.files.models.mps import screen_mps
+from robustmip.inputs.files.models.pulp_sense import restore_costs
 from robustmip.inputs.files.models.screened import Screened
 from robustmip.inputs.files.part import MODEL
 from robustmip.inputs.files.text import unify_newlines
@@ -21,16 +22,23 @@ _MPS_START = re.compile(r"(NAME|OBJSENSE?|OBJNAME|ROWS)(\s|$)", re.IGNORECASE)
 _LP_START = re.compile(rf"{SENSE}(?![^\s:\\])", re.IGNORECASE)
 
 
-def read_model(text: str, limits: ReadLimits) -> tuple[dict[str, Any], str | None]:
-    """The request's ``problem`` as plain data, and the objective's name."""
+def read_model(
+    text: str, limits: ReadLimits, *, has_sense: bool, negate: bool
+) -> tuple[dict[str, Any], str | None]:
+    """The request's ``problem`` as plain data, and the objective's name.
+
+    The last arguments say what is given beside the file, and are for the caller to apply.
+    """
     text = unify_newlines(text)
-    _is_mps(text)
+    is_mps = _is_mps(text)
     with TemporaryDirectory(prefix="robustmip-") as name:
         folder = Path(name)
         (folder / "model.txt").write_text(text, encoding="utf-8")
         run_capped("robustmip.inputs.files.models.child", folder, limits, MODEL)
         arrays = ProblemArrays.load(folder)
     fold_constants(problem := arrays.data())
+    if is_mps:
+        restore_costs(problem["objective"], text, has_sense=has_sense, negate=negate)
     return problem, arrays.objective_name
 
 

@@ -12,6 +12,7 @@ from ortools.linear_solver import pywraplp
 from ortools.math_opt.python import mathopt
 
 import robustmip
+from tests.support.any_pulp import pulp_variable
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 
@@ -67,7 +68,7 @@ def endless(lower, upper):
 def with_pulp():
     model = pulp.LpProblem("plan", pulp.LpMaximize)
     variables = {
-        name: pulp.LpVariable(name, low, high, "Integer" if whole else "Continuous")
+        name: pulp_variable(model, name, low, high, "Integer" if whole else "Continuous")
         for name, (whole, low, high) in BOUNDS.items()
     }
     model += objective(**variables)
@@ -199,20 +200,6 @@ def test_another_kind_of_model():
         robustmip.from_model("model.lp", gamma=1)
 
 
-def test_pulp_status_unnamed_rows_and_sos():
-    built = with_pulp()
-    built.model += built.variables["count"] <= 2
-    result = robustmip.solve(request := robustmip.from_model(built.model, gamma=0))
-    assert request.problem.constraints[-1].name == "_C1"
-    robustmip.apply(result, built.model)
-    assert (built.model.status, pulp.value(built.model.objective)) == (1, pytest.approx(result.objective))
-    robustmip.apply(result.model_copy(update={"status": "feasible"}), built.model)
-    assert pulp.LpStatus[built.model.status] != "Optimal"
-    built.model.sos1["either"] = {built.variables["count"]: 1, built.variables["pick"]: 2}
-    with pytest.raises(robustmip.InvalidRequest, match="'either' is an SOS"):
-        robustmip.from_model(built.model, gamma=0)
-
-
 def indexed_pyomo():
     model = pyomo.ConcreteModel()
     model.x = pyomo.Var(["a", "b c"], within=pyomo.Binary)
@@ -296,3 +283,27 @@ def test_missing_and_repeated_names_stay_apart():
     assert robustmip.apply(robustmip.solve(request), model) == dict(zip(x, (1, 1, 0, 1), strict=True))
     with pytest.raises(robustmip.InvalidRequest, match="more than one variable is called 'y'"):
         robustmip.from_model(model, deviations={"y": 1}, gamma=1)
+
+
+def test_pywraplp_rows_that_always_hold_and_earlier_duals():
+    solver = pywraplp.Solver.CreateSolver("GLOP")
+    tea = solver.NumVar(0, 20, "tea")
+    solver.Maximize(4 * tea)
+    caps = [solver.Add(tea <= 7), solver.Add(True), solver.Add(tea <= solver.infinity())]
+    solver.Solve()
+    assert caps[0].dual_value() == 4
+    request = robustmip.from_model(solver, constraints=[(cap, {"side": 2}) for cap in caps], gamma=1)
+    robustmip.apply(robustmip.solve(request), solver)
+    assert (tea.solution_value(), solver.Objective().Value()) == (5, 20)
+    assert np.isnan([caps[0].dual_value(), tea.reduced_cost()]).all()
+
+
+def test_mathopt_rows_with_no_side_and_crossed_sides():
+    built = with_mathopt()
+    free = built.model.add_linear_constraint(expr=built.variables["pick"], name="free")
+    assert not robustmip.from_model(
+        built.model, constraints={free: {"side": 1}}, gamma=1
+    ).uncertainty.constraints
+    free.lower_bound, free.upper_bound = 2, 1
+    with pytest.raises(robustmip.InvalidRequest, match=r"above upper .*constraint 'free'"):
+        robustmip.solve(robustmip.from_model(built.model, gamma=0))

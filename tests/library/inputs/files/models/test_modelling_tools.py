@@ -6,6 +6,7 @@ import pytest
 from ortools.linear_solver import pywraplp
 
 import robustmip
+from tests.support.any_pulp import own_solver, pulp_variable
 
 CONSTANT = 100
 
@@ -21,18 +22,17 @@ def rows(pick, count, shift, debt, free):
 def with_pulp(path, sign):
     problem = pulp.LpProblem("plan", pulp.LpMaximize if sign > 0 else pulp.LpMinimize)
     variables = (
-        pulp.LpVariable("pick(1,'a')", cat="Binary"),
-        pulp.LpVariable("bin", 0, None, "Integer"),
-        pulp.LpVariable("end", None, None, "Integer"),
-        pulp.LpVariable("inflow", None, 3),
-        pulp.LpVariable("free"),
+        pulp_variable(problem, "pick(1,'a')", cat="Binary"),
+        pulp_variable(problem, "bin", 0, None, "Integer"),
+        pulp_variable(problem, "end", None, None, "Integer"),
+        pulp_variable(problem, "inflow", None, 3),
+        pulp_variable(problem, "free"),
     )
     problem += objective(sign, *variables)
     for row in rows(*variables):
         problem += row
     (problem.writeLP if path.suffix == ".lp" else problem.writeMPS)(str(path))
-    # PuLP hands CBC an MPS file of its own, with plain names.
-    problem.solve(pulp.PULP_CBC_CMD(msg=False))
+    problem.solve(own_solver())
     return problem.objective.value()
 
 
@@ -92,7 +92,7 @@ def test_same_optimum(tmp_path, write, format, sign):
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_a_pulp_name_that_starts_with_a_digit_is_no_coefficient(tmp_path):
     problem = pulp.LpProblem("plan")
-    problem += pulp.LpVariable("2nd_shift", 0) + pulp.LpVariable("3rd_shift", 0)
+    problem += pulp_variable(problem, "2nd_shift", 0) + pulp_variable(problem, "3rd_shift", 0)
     problem.writeLP(str(tmp_path / "model.lp"))
     with pytest.raises(robustmip.InvalidRequest, match="'2nd_shift' starts with a digit"):
         robustmip.read(tmp_path / "model.lp", gamma=0)

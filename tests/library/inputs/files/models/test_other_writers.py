@@ -11,6 +11,7 @@ import pytest
 
 import robustmip
 from robustmip.inputs.files.plans.reading import read_plan
+from tests.support.any_pulp import pulp_variable
 
 
 def run(*command, folder):
@@ -66,8 +67,8 @@ model.write("model.lp")
 def test_pulp_names_with_operators(tmp_path):
     problem = pulp.LpProblem("plan", pulp.LpMaximize)
     names = ["a", "a_<=_1", "n=2", "x*y", "t^2", "at_8:30"]
-    picks = [pulp.LpVariable(name, cat="Binary") for name in names]
-    spare = pulp.LpVariable("spare=1", 0, 2)
+    picks = [pulp_variable(problem, name, cat="Binary") for name in names]
+    spare = pulp_variable(problem, "spare=1", 0, 2)
     problem += pulp.lpSum(worth * pick for worth, pick in enumerate(picks, 1))
     problem += pulp.lpSum(picks) == 2, "picks == 2"
     problem += picks[5] + spare <= 0, "a*b >= 8:30"
