@@ -1,4 +1,4 @@
-# Any image whose `python` is 3.11 or later, with venv and glibc.
+# Any image whose `python` is 3.11 to 3.14, with venv and glibc.
 ARG BASE_IMAGE=python:3.11-slim
 
 FROM ${BASE_IMAGE} AS build

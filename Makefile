@@ -1,9 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+PIP := pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python -m $(PIP) --constraint constraints.txt
 
-.PHONY: run test test-long lint format
+.PHONY: run test test-long test-newest lint format
 
 # Pass flags as in: make run ARGS="--port 9000 --workers 2"
 run: $(VENV)/installed
@@ -16,6 +17,16 @@ test test-long: $(VENV)/installed-dev
 	$(BIN)/python -m compileall -q robustmip worker app
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 4 --dist loadfile --no-loadscope-reorder -m "$(KIND)" $(ARGS)
 
+# What a user gets from pip today, where constraints.txt hides it; then the oldest PuLP that we support.
+NEWEST := .venv-newest
+TOOL_TESTS := tests/library/inputs/tools tests/library/inputs/files/models
+test-newest:
+	python=$$(.ci/newest-python) && "$$python" -m venv --clear $(NEWEST)
+	$(NEWEST)/bin/python -m $(PIP) --editable . mip pulp pyomo pytest pytest-timeout pytest-xdist
+	$(NEWEST)/bin/python -m $(PIP) --target $(NEWEST)/oldest pulp==2.7.0
+	OPENBLAS_NUM_THREADS=1 $(NEWEST)/bin/pytest $(TOOL_TESTS)
+	OPENBLAS_NUM_THREADS=1 PYTHONPATH=$(NEWEST)/oldest $(NEWEST)/bin/pytest $(TOOL_TESTS) -k pulp
+
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -27,7 +38,7 @@ format: $(VENV)/installed-dev
 	$(BIN)/ruff format .
 
 $(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "robustmip needs Python 3.11 or later: make PYTHON=python3.11")'
+	@$(PYTHON) -c 'import sys; sys.exit(None if (3, 11) <= sys.version_info < (3, 15) else "robustmip needs Python 3.11 to 3.14: make PYTHON=python3.11")'
 	@echo "Making a Python environment in $(VENV) ..."
 	@$(PYTHON) -m venv $(VENV)
 
