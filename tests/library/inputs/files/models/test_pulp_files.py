@@ -77,6 +77,7 @@ def test_a_name_that_may_be_a_sum(problem_of, refusal_of):
     text = "\\* p *\\\nMaximize\nOBJ: a + b + c_d-e\nSubject To\nr: a-b <= 4\n%sEnd\n"
     assert problem_of(text % "Bounds\n 1 <= a-b\n")["rows"]["r"] == (None, {"a-b": 1}, 4)
     assert "'a-b' may be one name or a sum" in refusal_of(text % "")
+    assert "'a-b' may be one name or a sum" in refusal_of((text % "").replace("\n", " \n"))
 
 
 def test_a_row_with_no_name_is_known_by_its_variables(tmp_path):
