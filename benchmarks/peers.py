@@ -13,6 +13,7 @@ from robustmip import formulations
 from robustmip.backends.highs_model import configure, load, run
 from robustmip.backends.scip import to_proto
 from robustmip.model.milp import Milp
+from robustmip.model.normal.robust import RobustModel
 from robustmip.operations.admission import admit
 from robustmip.schema import Request
 from robustmip.schema.parsing import parse
@@ -49,6 +50,7 @@ _Ending = tuple[float, bool, float | None, float]
 def textbook(request: Data, solver: str, limit: float, *, nominal: bool = False) -> Timing:
     """Only the solver's own time counts. With ``nominal`` it gets the model without its uncertainty."""
     model = admit(parse(Request, request))
+    assert isinstance(model, RobustModel)
     milp = model.nominal.milp if nominal else formulations.textbook(model)
     started, proven, value, bound = _SOLVERS[solver](milp, limit)
     return Timing.since(

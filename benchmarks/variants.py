@@ -16,6 +16,7 @@ from robustmip.bounds.hull import hull_bound
 from robustmip.deadline import Deadline
 from robustmip.formulations import build
 from robustmip.model.milp import Milp
+from robustmip.model.normal.robust import RobustModel
 from robustmip.operations.admission import admit
 from robustmip.schema import Request
 from robustmip.schema.parsing import parse
@@ -44,6 +45,7 @@ def dual_of(milp: Milp) -> Milp:
 
 def _bound_seconds(request: Data, limit: float) -> list[float]:
     model = admit(parse(Request, request))
+    assert isinstance(model, RobustModel)
     milp, start = build("RPM3", model).milp, float(np.median(model.uncertainty.breakpoints))
     ways: list[Callable[[Deadline], float | None]] = [
         lambda deadline: Lp(milp).solve(deadline).value,

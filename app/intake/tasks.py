@@ -12,6 +12,7 @@ from app.intake.limits import parse_data, parse_text
 from app.refusal import Refusal
 from app.settings import Settings
 from robustmip.errors import InvalidRequest
+from robustmip.model.two_stage import TwoStage
 from robustmip.operations.admission import admit
 from robustmip.schema import EvaluateRequest, FrontierRequest, FrontierResult, Request, Result
 from worker.channel import Message
@@ -70,7 +71,9 @@ def _submission(kind: str, request: Request | FrontierRequest, text: bytes, sett
         empty = FrontierResult(
             parameter="gamma" if request.uncertainty.gamma else "budget",
             points=[],
-            exact=not model.rows_take_the_limit,
+            exact=not (
+                request.uncertainty.has_parameters or isinstance(model, TwoStage) or model.rows_take_the_limit
+            ),
             **nothing,
         )
     about = {

@@ -18,6 +18,7 @@ from robustmip.bounds.tangents import Relaxed, by_tangents
 from robustmip.deadline import Deadline
 from robustmip.formulations import plain
 from robustmip.formulations.intervals import interval_milp
+from robustmip.model.feasibility import excess
 from robustmip.model.milp import Flags, Indices, Milp
 from robustmip.model.normal.robust import RobustModel
 
@@ -117,9 +118,11 @@ class _GrowingLp:
         paid = sets.budget * z + np.bincount(
             sets.owner[self._entries], sets.capacity[self._entries] * y, len(sets)
         )
-        room = np.append(np.minimum(base.row_upper - activity, activity - base.row_lower), np.inf)
-        allowed = np.where(sets.in_objective, paid, np.minimum(room[sets.upper_row], room[sets.lower_row]))
-        short = sets.matter & (worst.loss > allowed + _VIOLATION * worst.loss)
+        # Several sets may share a row's room.
+        losses = sets.on_rows(worst.loss * sets.matter, base.num_rows)
+        over = excess(activity + losses, base.row_lower, base.row_upper) > _VIOLATION * np.abs(losses)
+        broken = np.append(over, False)[sets.upper_row] | np.append(over, False)[sets.lower_row]
+        short = sets.matter & np.where(sets.in_objective, worst.loss > paid + _VIOLATION * worst.loss, broken)
         above = sets.rate * x[sets.columns] > np.maximum(z, _NEAR * worst.threshold)[sets.owner]
         return short[sets.owner] & above
 

@@ -5,45 +5,80 @@ import numpy as np
 from robustmip import formulations
 from robustmip.catalogue import BACKENDS, DEFAULT_MAX_FORMULATION_SIZE, FORMULATIONS
 from robustmip.errors import InvalidRequest, pointer, quote
+from robustmip.model import affine
+from robustmip.model.normal.parametric import ParametricModel
 from robustmip.model.normal.robust import RobustModel
 from robustmip.model.stated.nominal import NominalProblem
+from robustmip.model.stated.statement import Statement
+from robustmip.model.two_stage import TwoStage
 from robustmip.schema import FrontierRequest, Options, Request
 
 
 def admit(
     request: Request | FrontierRequest, *, max_formulation_size: int = DEFAULT_MAX_FORMULATION_SIZE
-) -> RobustModel:
+) -> RobustModel | TwoStage:
     """The request's model (a frontier's at its least budget), or ``InvalidRequest``."""
     if isinstance(request, FrontierRequest):
         uncertainty = request.uncertainty.at(request.uncertainty.ends[0])
     else:
         uncertainty = request.uncertainty
-    model = RobustModel.of(NominalProblem.of(request.problem), uncertainty)
-    options = request.options
+    stated = Statement.of(NominalProblem.of(request.problem), uncertainty, request.options.policy)
+    return admit_statement(stated, request.options, max_formulation_size)
+
+
+def model_of(stated: Statement, max_formulation_size: int, *, whole: bool = False) -> RobustModel:
+    """For any policy but ``exact``. With ``whole``, parameters add no continuous column."""
+    if stated.parameters is None:
+        return RobustModel.of(stated.nominal, stated.deviations)
+    nominal, parameters, rules = stated.nominal, stated.parameters, None
+    if stated.policy == "affine":
+        nominal, parameters, rules = affine.rewritten(stated, max_formulation_size)
+    return ParametricModel.around(RobustModel.of(nominal, stated.deviations), parameters, rules, whole=whole)
+
+
+def admit_statement(stated: Statement, options: Options, max_formulation_size: int) -> RobustModel | TwoStage:
     if options.hint:
-        model.nominal.vector(options.hint, ("options", "hint"))
+        stated.nominal.vector(options.hint, ("options", "hint"))
+    needs_whole = options.backend != "auto" and not BACKENDS[options.backend].takes_continuous
+    if stated.policy == "exact":
+        _check_exact(options, needs_whole)
+        return TwoStage.of(stated)
+    model = model_of(
+        stated, max_formulation_size, whole=needs_whole and bool(stated.nominal.milp.integer.all())
+    )
     if options.formulation != "auto":
         _check_applies(model, options.formulation, pointer("options", "formulation"))
     if isinstance(options.lp_bounds, list):
         for index, name in enumerate(options.lp_bounds):
             _check_applies(model, name, pointer("options", "lp_bounds", index))
-    _check_backend(model, options)
+    if needs_whole:
+        _check_whole(model, options)
     if options.formulation != "auto":
         _check_size(model, options.formulation, max_formulation_size)
     return model
 
 
+def _check_exact(options: Options, needs_whole: bool) -> None:
+    if options.formulation != "auto" or (isinstance(options.lp_bounds, list) and options.lp_bounds):
+        field = "lp_bounds" if options.formulation == "auto" else "formulation"
+        detail = (
+            f"exact recourse is not one MILP, so it has no {field}; leave that out, or use the policy affine"
+        )
+        raise InvalidRequest.at("formulation_not_applicable", pointer("options", field), detail)
+    if needs_whole:
+        detail = f"{options.backend} takes only integer variables, and recourse is continuous; use auto"
+        raise InvalidRequest.at("backend_not_applicable", pointer("options", "backend"), detail)
+
+
 def _not_binary(model: RobustModel) -> str:
-    return quote(
-        model.nominal.names[model.deviations.variable[model.deviation_of[np.argmin(model.sets.binary)]]]
-    )
+    return model.label(int(model.sets.columns[~model.sets.binary].min()))
 
 
 def _check_applies(model: RobustModel, name: str, where: str) -> None:
     formulation = FORMULATIONS[name]
     if not formulations.applies(name, model):
         if model.sets.binary.all():
-            cause = "the objective's own set to be the only one, with no groups and no uncertain rows"
+            cause = "the objective's own set to be the only one, with no groups, budgets or uncertain rows"
         else:
             cause = f"every uncertain variable to be binary, and {_not_binary(model)} is not"
         detail = f"{name} needs {cause}; use {formulation.otherwise}" + " or auto" * where.endswith(
@@ -52,9 +87,7 @@ def _check_applies(model: RobustModel, name: str, where: str) -> None:
         raise InvalidRequest.at("formulation_not_applicable", where, detail)
 
 
-def _check_backend(model: RobustModel, options: Options) -> None:
-    if options.backend == "auto" or BACKENDS[options.backend].takes_continuous:
-        return
+def _check_whole(model: RobustModel, options: Options) -> None:
     formulation = FORMULATIONS.get(options.formulation)
     if not model.milp.integer.all():
         name = model.nominal.names[np.argmin(model.milp.integer)]

@@ -1,73 +1,74 @@
-"""The feasibility, worst case and risk of a user's own plan."""
+"""``evaluate``: the feasibility, worst case and risk of a user's own plan."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any, Literal
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
+from robustmip.catalogue import DEFAULT_MAX_FORMULATION_SIZE
+from robustmip.errors import InvalidRequest, pointer, quote
 from robustmip.guest import on_own_thread
-from robustmip.model.feasibility import TOLERANCE, excess
+from robustmip.model.feasibility import TOLERANCE
 from robustmip.model.milp import Floats
+from robustmip.model.normal.parametric import ParametricModel
 from robustmip.model.normal.robust import RobustModel
 from robustmip.model.stated.nominal import NominalProblem
-from robustmip.operations.description import Description, chosen_gammas
+from robustmip.model.stated.statement import Statement
+from robustmip.operations.admission import model_of
+from robustmip.operations.description import chosen_gammas, describe
 from robustmip.operations.simulation import simulate
-from robustmip.schema import EvaluateRequest, Evaluation, Violation
+from robustmip.operations.violations import broken_rows, broken_variables
+from robustmip.schema import EvaluateRequest, Evaluation
 from robustmip.schema.parsing import parse
 
 
 @on_own_thread
-def evaluate(request: EvaluateRequest | Mapping[str, Any]) -> Evaluation:
-    """Checks the plan in ``values`` against ``problem``, and finds its worst case in ``uncertainty``."""
+def evaluate(
+    request: EvaluateRequest | Mapping[str, Any], *, max_formulation_size: int = DEFAULT_MAX_FORMULATION_SIZE
+) -> Evaluation:
+    """Checks the plan in ``values`` against ``problem``, and finds its worst case in ``uncertainty``.
+
+    With ``scenario``, it gives the plan's recourse and value in that one.
+    """
     request = parse(EvaluateRequest, request)
-    model = RobustModel.of(NominalProblem.of(request.problem), request.uncertainty)
-    description = Description(model, model.plan_from(request.values, ("values",)))
-    violations = [*_broken_rows(model, description), *_broken_variables(model.nominal, description.plan)]
-    objective, samples = model.reported(model.value(description.point)), request.samples
+    stated = Statement.of(NominalProblem.of(request.problem), request.uncertainty, request.options.policy)
+    _check_fields(stated, request)
+    scenario = None
+    if stated.parameters is not None and request.scenario is not None:
+        scenario = stated.parameters.vector(request.scenario, ("scenario",))
+    return _without_solver(stated, model_of(stated, max_formulation_size), request, scenario)
+
+
+def _check_fields(stated: Statement, request: EvaluateRequest) -> None:
+    if request.scenario and stated.parameters is None:
+        raise InvalidRequest.at("unknown_parameter", "/scenario", "this request has no parameters to change")
+    if (request.rules is None and stated.policy == "affine") or (request.rules and stated.policy != "affine"):
+        detail = "give rules if the policy is affine, and only then; a result has them"
+        raise InvalidRequest.at("invalid_recourse", "/rules", detail)
+    for column in np.flatnonzero(stated.is_recourse * stated.nominal.vector(request.values, ("values",)))[:1]:
+        name = stated.nominal.names[column]
+        detail = f"{quote(name)} is recourse, and values holds the plan alone; leave it out"
+        raise InvalidRequest.at("invalid_recourse", pointer("values", name), detail)
+
+
+def _without_solver(
+    stated: Statement, model: RobustModel, request: EvaluateRequest, scenario: Floats | None
+) -> Evaluation:
+    own, bounded = model.nominal.vector(request.values, ("values",)), np.zeros(0, dtype=int)
+    if isinstance(model, ParametricModel) and model.rules is not None:
+        model.rules.fill(own, request.rules or {}, ("rules",))
+        bounded = model.rules.bounded
+    point = model.plan_of(own)
+    description = describe(model, point, scenario)
+    objective = description.objective
+    # A plan that was typed or printed has about six digits.
+    allowed = model.checker.allowed(point, TOLERANCE)[: model.nominal.milp.num_rows]
+    violations = [*broken_rows(model.nominal, description, allowed, bounded), *broken_variables(stated, own)]
     return Evaluation(
         feasible=not violations,
         violations=violations,
         objective=objective,
         chosen_gammas=chosen_gammas(model),
-        simulation=simulate(model, description, objective, samples, request.seed) if samples else None,
+        simulation=simulate(model, description, allowed, objective, request) if request.samples else None,
         **description.fields(),
     )
-
-
-def _broken_rows(model: RobustModel, description: Description) -> Iterator[Violation]:
-    nominal, milp, rows = model.nominal, model.nominal.milp, model.deviations.row
-    activity, losses = milp.matrix @ description.plan, np.zeros(milp.num_rows)
-    losses[rows[rows >= 0]] = description.losses[rows >= 0]
-    worst = activity + np.where(milp.row_upper - activity <= activity - milp.row_lower, losses, -losses)
-    over, nominally_over = (excess(values, milp.row_lower, milp.row_upper) for values in (worst, activity))
-    # A plan that was typed or printed has about six digits.
-    allowed = model.checker.allowed(description.point, TOLERANCE)[: milp.num_rows]
-    for row in np.flatnonzero(over > allowed).tolist():
-        sides = milp.row_lower[row], milp.row_upper[row]
-        found = _violation("constraint", nominal.row_names[row], row, worst[row], sides, over[row])
-        yield found.model_copy(update={"only_in_worst_case": bool(nominally_over[row] <= allowed[row])})
-
-
-def _broken_variables(nominal: NominalProblem, plan: Floats) -> Iterator[Violation]:
-    milp = nominal.milp
-    over_bounds = excess(plan, milp.lower, milp.upper)
-    allowed = TOLERANCE * np.where(milp.integer, 1, np.maximum(1, np.abs(plan)))
-    fraction = np.abs(plan - np.rint(plan)) * milp.integer
-    for column in np.flatnonzero((over_bounds > allowed) | (fraction > TOLERANCE)).tolist():
-        place = nominal.names[column], column, plan[column], (milp.lower[column], milp.upper[column])
-        if over_bounds[column] > allowed[column]:
-            yield _violation("bound", *place, over_bounds[column])
-        if fraction[column] > TOLERANCE:
-            yield _violation("integrality", *place, fraction[column])
-
-
-def _violation(
-    kind: Literal["constraint", "bound", "integrality"],
-    name: str | None,
-    index: int,
-    value: float,
-    sides: tuple[float, float],
-    amount: float,
-) -> Violation:
-    lower, upper = (side if np.isfinite(side) else None for side in sides)
-    return Violation(kind=kind, name=name, index=index, value=value, lower=lower, upper=upper, amount=amount)

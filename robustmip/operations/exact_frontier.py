@@ -6,6 +6,7 @@ All solves share their LPs, whose bounds do not depend on the budget.
 
 from collections.abc import Callable
 from math import inf
+from weakref import proxy
 
 from robustmip.bounds.relaxations import Relaxations
 from robustmip.deadline import Deadline
@@ -23,6 +24,7 @@ from robustmip.solver.run import Run, log
 from robustmip.solver.state import Plan, State, gap
 from robustmip.solver.trivial_plans import offer_bounds
 from robustmip.solver.trust import scaling_warnings
+from robustmip.solver.weakly import weakly
 from robustmip.solver.work import Work
 
 _NEIGHBOURS = 2
@@ -47,7 +49,7 @@ class ExactFrontier:
         """Trivial plans, to report for as long as there is no other."""
         self._work = Work.before(model, request.options)
         self._warnings = certainty_warnings(model, request.uncertainty)
-        self._reports = Throttle(on_progress, self._result)
+        self._reports = Throttle(on_progress, weakly(self._result))
 
     def trace(self, earlier: list[FrontierPoint]) -> FrontierResult:
         run = self._run_at(self._start)
@@ -57,7 +59,7 @@ class ExactFrontier:
                 self._warnings.append("The model is unbounded at the start of the range; try a later start.")
             return self._without_plan(run, status)
         for point in earlier:
-            self._run_at(point.at).state.offer(self._model.plan_from(point.values, ("resume",)))
+            self._run_at(point.at).state.offer(self._model.plan_in(point))
         self._warnings += take_hint(run)
         self._reports.start()
         solved: set[float] = set()
@@ -105,8 +107,9 @@ class ExactFrontier:
             if self._corners():
                 self._reports.offer()
 
-        state = State(model, options.relative_gap, self._deadline, changed)
-        return Run.of(state, options, self._deadline, self._work)
+        owner = State(model, options.relative_gap, self._deadline, changed)
+        state: State = proxy(owner)
+        return Run.of(owner, options, self._deadline, self._work)
 
     def _run_from_neighbours(self, at: float) -> Run:
         run = self._run_at(at)

@@ -14,6 +14,7 @@ from robustmip.formulations.root_cuts import separate_root
 from robustmip.guest import on_own_thread
 from robustmip.model.milp import Milp
 from robustmip.model.normal.robust import RobustModel
+from robustmip.model.two_stage import TwoStage
 from robustmip.operations.admission import admit
 from robustmip.outputs.models import milp_text
 from robustmip.schema import Options, Request
@@ -39,6 +40,9 @@ def export(
         raise InvalidRequest("invalid_request", f"The format must be 'mps' or 'lp', not {quote(format)}.")
     request = parse(Request, request)
     model = admit(request, max_formulation_size=max_formulation_size)
+    if isinstance(model, TwoStage):
+        detail = "exact recourse is not one MILP, so it cannot be exported; the policy affine can"
+        raise InvalidRequest.at("formulation_not_applicable", "/options/policy", detail)
     title = f"Formulation {_name(request.options)}, written by robustmip"
     milp = exported_milp(model, request.options)
     _refuse_large_coefficients(milp, model, _name(request.options))

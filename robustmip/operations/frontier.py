@@ -8,8 +8,10 @@ from robustmip.bounds.relaxations import Relaxations
 from robustmip.catalogue import DEFAULT_MAX_FORMULATION_SIZE
 from robustmip.deadline import Deadline
 from robustmip.guest import on_own_thread
+from robustmip.model.normal.robust import RobustModel
 from robustmip.operations.admission import admit
 from robustmip.operations.exact_frontier import ExactFrontier
+from robustmip.operations.parameter_frontier import ParameterFrontier
 from robustmip.operations.stepped_frontier import SteppedFrontier
 from robustmip.operations.units import in_any_units
 from robustmip.schema import FrontierRequest, FrontierResult
@@ -28,7 +30,11 @@ def frontier(
     """Traces the optimum over a range of ``gamma`` or ``budget``. Arguments are as in ``solve``."""
     request = parse(FrontierRequest, request)
     deadline = Deadline.after(request.options.time_limit, cancel)
+    if request.uncertainty.has_parameters:
+        tracer = ParameterFrontier(request, deadline, on_progress, max_formulation_size)
+        return tracer.trace(resume.points if resume else [])
     model = admit(request, max_formulation_size=max_formulation_size)
+    assert isinstance(model, RobustModel)
     kind = SteppedFrontier if model.rows_take_the_limit else ExactFrontier
 
     def trace(relaxations: Relaxations, until: Deadline, earlier: FrontierResult | None) -> FrontierResult:

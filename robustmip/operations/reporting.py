@@ -10,11 +10,12 @@ from robustmip.bounds.relaxations import Relaxations
 from robustmip.deadline import Deadline
 from robustmip.model.milp import Floats
 from robustmip.model.normal.robust import RobustModel
-from robustmip.operations.description import Description, chosen_gammas
+from robustmip.operations.description import chosen_gammas, describe, policy_of
 from robustmip.schema import FrontierPoint, FrontierResult, Options, Result, ResultStatus, StoppedBy
 from robustmip.solver.run import log
 from robustmip.solver.state import Plan, State, gap
 from robustmip.solver.trust import scaling_warnings
+from robustmip.solver.weakly import weakly
 from robustmip.solver.work import Work
 
 _BOUND_EVERY = 0.1
@@ -31,7 +32,7 @@ UNPROVEN = (
 
 
 def frontier_point(model: RobustModel, at: float, plan: Floats, bound: float) -> FrontierPoint:
-    description = Description(model, plan)
+    description = describe(model, plan)
     return FrontierPoint.model_construct(
         at=at,
         objective=model.reported(model.value(plan)),
@@ -72,7 +73,7 @@ class Reporter:
         on_progress: Callable[[Result], object] | None,
     ) -> None:
         model = relaxations.model
-        self.state = State(model, options.relative_gap, deadline, self._changed)
+        self.state = State(model, options.relative_gap, deadline, weakly(self._changed))
         self.work = Work.before(model, options)
         self.lp_bounds = LpBounds(relaxations, options)
         self.warnings: list[str] = []
@@ -84,7 +85,7 @@ class Reporter:
         self._pause = 0.0
         """Before the next plan is passed on, where describing one is slow."""
         self._told: Plan | None = None
-        self._described: tuple[Plan | None, dict[str, Any]] = (None, {})
+        self._described: tuple[Plan | None, dict[str, Any]] = (None, {"policy": policy_of(model)})
 
     def result(self, stopped_by: StoppedBy | None = None, status: ResultStatus | None = None) -> Result:
         model, state = self._model, self.state
@@ -119,7 +120,7 @@ class Reporter:
         if plan is not None and plan is not self._described[0]:
             self._described = (
                 plan,
-                {"values": (said := Description(self._model, plan.point)).values, **said.fields()},
+                {"values": (said := describe(self._model, plan.point)).values, **said.fields()},
             )
         return self._described[1]
 

@@ -12,6 +12,8 @@ from robustmip.catalogue import DEFAULT_MAX_FORMULATION_SIZE
 from robustmip.deadline import Deadline
 from robustmip.errors import SolverError
 from robustmip.guest import on_own_thread
+from robustmip.model.normal.robust import RobustModel
+from robustmip.model.two_stage import TwoStage
 from robustmip.operations.admission import admit
 from robustmip.operations.existence import nominal_is_feasible
 from robustmip.operations.notices import certainty_warnings
@@ -55,15 +57,27 @@ def solve(
     request = parse(Request, request)
     deadline = Deadline.after(request.options.time_limit, cancel)
     model = admit(request, max_formulation_size=max_formulation_size)
+    result = solve_admitted(model, request, deadline, on_progress, resume)
+    log.info("Ended as %s after %.3f s", result.status, result.diagnostics.seconds)
+    return result
+
+
+def solve_admitted(
+    model: RobustModel | TwoStage,
+    request: Request,
+    deadline: Deadline,
+    on_progress: Callable[[Result], object] | None,
+    resume: Result | None,
+) -> Result:
+    if isinstance(model, TwoStage):
+        raise SolverError("The policy exact is not available; use affine.")
     log.info(
         "%d variables (%d uncertain), %d constraints",
         model.nominal.milp.num_columns,
         len(np.unique(model.sets.columns)),
         model.nominal.milp.num_rows,
     )
-    result = in_any_units(model, deadline, partial(_solve_scaled, request, on_progress), resume)
-    log.info("Ended as %s after %.3f s", result.status, result.diagnostics.seconds)
-    return result
+    return in_any_units(model, deadline, partial(_solve_scaled, request, on_progress), resume)
 
 
 def _solve_scaled(
@@ -90,7 +104,7 @@ def _solve_scaled(
 
 def _solve_bounded(run: Run, relaxations: Relaxations, reporter: Reporter, resume: Result | None) -> None:
     if resume is not None and resume.objective is not None:
-        run.state.offer(run.model.plan_from(resume.values, ("resume", "values")))
+        run.state.offer(run.model.plan_in(resume))
     reporter.warnings += take_hint(run)
     offer_bounds(run.state)
     try:

@@ -24,11 +24,13 @@ from robustmip.solver.run import Run, log
 from robustmip.solver.state import State, gap
 from robustmip.solver.trivial_plans import offer_bounds
 from robustmip.solver.trust import scaling_warnings
+from robustmip.solver.weakly import weakly
 from robustmip.solver.work import Work
 
 _MOST_POINTS = 101
-_FIRST_SHARE = 0.25
-"""Of the time left. A point that needs more waits until each of the others has had its turn."""
+SHARES = (0.25, 1.0)
+"""Of the time left. A point that needs more than the first waits until the others have had their turn."""
+STOPS_SHORT = "The model is infeasible at gamma {:g} and above, so the points stop before it."
 
 
 def gammas(start: float, end: float, steps: int | None) -> list[float]:
@@ -53,9 +55,9 @@ class SteppedFrontier:
         self._model = model = self._first.model
         self._work = Work.before(model, request.options)
         self._warnings = certainty_warnings(model, request.uncertainty)
-        self._reports = Throttle(on_progress, self._result)
+        self._reports = Throttle(on_progress, weakly(self._result))
         self._states = {
-            at: State(model.with_limit(at), self._options.relative_gap, deadline, self._changed)
+            at: State(model.with_limit(at), self._options.relative_gap, deadline, weakly(self._changed))
             for at in gammas(*request.uncertainty.ends, request.options.steps)
         }
         self._nominal_feasible: bool | None = None
@@ -69,7 +71,7 @@ class SteppedFrontier:
         else:
             for point in earlier:
                 if point.at in self._states:
-                    self._states[point.at].offer(self._model.plan_from(point.values, ("resume",)))
+                    self._states[point.at].offer(self._model.plan_in(point))
             self._warnings += take_hint(first)
             self._reports.start()
             self._solve_all()
@@ -92,7 +94,7 @@ class SteppedFrontier:
         for state in states:
             offer_bounds(state)
         waiting = list(range(len(states)))
-        for share in (_FIRST_SHARE, 1.0):
+        for share in SHARES:
             turn, waiting = waiting, []
             for place in turn:
                 if self._deadline.passed or any(_is_infeasible(state) for state in states[:place]):
@@ -128,9 +130,7 @@ class SteppedFrontier:
         reached = {at: state for at, state in states.items() if end is None or at < end}
         points = [frontier_point(s.model, at, s.best.point, s.bound) for at, s in reached.items() if s.best]
         if end is not None and reached:
-            warnings.append(
-                f"The model is infeasible at gamma {end:g} and above, so the points stop before it."
-            )
+            warnings.append(STOPS_SHORT.format(end))
         warnings += [CONTRADICTED for state in reached.values() if state.contradicted]
         if status is None and all(state.proven for state in reached.values()):
             status = "optimal" if reached else "infeasible"

@@ -13,7 +13,7 @@ from robustmip.errors import SolverError
 from robustmip.model.milp import Floats
 from robustmip.model.normal.robust import RobustModel
 from robustmip.model.units.scaling import TIDY_SIZES, rescaled
-from robustmip.schema import FrontierResult, Result
+from robustmip.schema import FrontierPoint, FrontierResult, Result
 from robustmip.solver.run import log
 from robustmip.solver.state import CLEAN
 
@@ -96,14 +96,15 @@ def _reach(
     A plan that meets its rows only by the tolerances of other units does not count.
     """
     proven = result.status in ("optimal", "infeasible")
+    answer: Result | FrontierPoint
     if isinstance(result, Result) and result.objective is not None:
-        at, values = 0.0, result.values
+        at, answer = 0.0, result
     elif isinstance(result, FrontierResult) and result.points:
-        at, values = result.points[-1].at, result.points[-1].values
+        at, answer = result.points[-1].at, result.points[-1]
         admitted, guessed = admitted.with_limit(at), guessed.with_limit(at)
     else:
         return -inf, proven
-    in_request, in_guessed = (model.error(model.plan_from(values, ())) for model in (admitted, guessed))
+    in_request, in_guessed = (model.error(model.plan_in(answer)) for model in (admitted, guessed))
     return (at, proven) if in_request <= CLEAN or in_guessed <= 1 else (-inf, False)
 
 

@@ -2,6 +2,7 @@
 
 from robustmip.deadline import StoppedBy
 from robustmip.schema.jobs import Job, JobError, JobPage, JobStatus, Progress
+from robustmip.schema.parameters import Budget, Parameter, Recourse, Rule, UncertainSide
 from robustmip.schema.requests import (
     Constraint,
     EvaluateRequest,
@@ -21,16 +22,20 @@ from robustmip.schema.results import (
     FrontierPoint,
     FrontierResult,
     LpBound,
+    Policy,
     Result,
     ResultStatus,
     RowFailure,
     RowReport,
+    RuleReport,
+    Scenario,
     Simulation,
     Violation,
 )
 from robustmip.schema.uncertainty import FrontierUncertainty, Group, UncertainConstraint, Uncertainty
 
 __all__ = [
+    "Budget",
     "ChosenGamma",
     "Constraint",
     "Diagnostics",
@@ -49,17 +54,24 @@ __all__ = [
     "LpBound",
     "Objective",
     "Options",
+    "Parameter",
+    "Policy",
     "Problem",
     "Progress",
+    "Recourse",
     "Request",
     "Result",
     "ResultStatus",
     "RowFailure",
     "RowReport",
+    "Rule",
+    "RuleReport",
+    "Scenario",
     "Separation",
     "Simulation",
     "StoppedBy",
     "UncertainConstraint",
+    "UncertainSide",
     "Uncertainty",
     "Variable",
     "Violation",

@@ -4,7 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -108,5 +108,15 @@ def _fields_at(kind: type[BaseModel], path: list[str | int]) -> list[str]:
     """The names of the fields of the object at ``path``."""
     holder: Any = kind
     for part in path:
-        holder = get_args(holder)[0] if isinstance(part, int) else holder.model_fields[part].annotation
+        if isinstance(holder, type) and issubclass(holder, BaseModel):
+            holder = holder.model_fields[str(part)].annotation
+        else:
+            holder = _item_of(holder)
     return list(holder.model_fields)
+
+
+def _item_of(container: Any) -> Any:
+    """The type of a list's items or a dict's values, also where the container is optional."""
+    while get_origin(container) not in (list, dict):
+        container = get_args(container)[0]
+    return get_args(container)[-1]

@@ -9,6 +9,7 @@ from pydantic import (
 )
 
 from robustmip.catalogue import BACKENDS, FORMULATIONS
+from robustmip.schema.parameters import Rule
 from robustmip.schema.parts import Batched, Coefficient, Label, Name, Number, Part, Terms
 from robustmip.schema.uncertainty import FrontierUncertainty, Uncertainty
 
@@ -77,6 +78,9 @@ class Options(Part):
     formulation: Annotated[FormulationChoice, BeforeValidator(_any_case)] = "auto"
     """In any letter case."""
     backend: BackendChoice = "auto"
+    policy: Literal["exact", "affine"] | None = None
+    """The recourse is the best reply to each scenario, or follows rules. The default is ``exact``, unless an
+    entry of ``recourse`` has ``observes``."""
     separation: Separation = "sparse"
     """Which violated inequalities RP2 and RPM2 add in each round."""
     node_cuts: Annotated[bool, Field(strict=True)] = False
@@ -121,9 +125,14 @@ class EvaluateRequest(Part):
     problem: Problem
     uncertainty: Uncertainty
     options: Options = Options()
-    """Not used: accepted so that a request to solve can be sent again with ``values`` added."""
+    """A request to solve can be sent again with ``values`` added. Only ``policy`` counts and, for the worst
+    case of exact recourse, ``time_limit`` and ``relative_gap``."""
     values: Terms
     """The plan. Variables that it leaves out are 0."""
+    rules: Annotated[dict[Name, Rule], Field(fail_fast=True)] | None = None
+    """For the policy ``affine``: the rule of each recourse variable. One that it leaves out is 0."""
+    scenario: Terms | None = None
+    """The δ of each parameter, to value the plan in this scenario and not in its worst."""
     samples: Annotated[int, Field(strict=True, ge=0, le=1_000_000)] = 0
     """How many random scenarios to draw, each deviation uniform in its range, the budgets ignored."""
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**63)] = 0

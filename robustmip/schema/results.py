@@ -7,6 +7,9 @@ from pydantic import BaseModel, ConfigDict
 from robustmip.deadline import StoppedBy
 
 ResultStatus = Literal["optimal", "feasible", "infeasible", "unbounded", "no_solution"]
+Policy = Literal["static", "exact", "affine"]
+Scenario = dict[str, float]
+"""The δ of each parameter that is not 0."""
 
 
 class Answer(BaseModel):
@@ -61,6 +64,32 @@ class RowReport(Answer):
     """Null under a budget."""
     risk: float | None
     """A bound on the chance that a plan which holds at that gamma breaks the row."""
+    scenario: Scenario = {}
+    """The parameters' changes that attain ``slack``."""
+
+
+class RuleReport(Answer):
+    """A recourse variable's value: ``constant``, plus each slope times its parameter's δ."""
+
+    constant: float
+    slopes: dict[str, float]
+
+
+class _Reactive(Answer):
+    """What a plan's report has if the request has parameters."""
+
+    policy: Policy | None = None
+    """Null with no parameters. With ``affine``, "optimal" is among affine rules."""
+    scenario: Scenario = {}
+    """The parameters' changes at which the plan's value is worst."""
+    recourse: dict[str, float] = {}
+    """The non-zero recourse in that scenario."""
+    rules: dict[str, RuleReport] = {}
+    """For ``affine``: each rule that is not 0."""
+    scenarios: list[Scenario] = []
+    """For ``exact``: the few that together prove ``bound``, or that no plan survives."""
+    scenario_objective: float | None = None
+    """For ``exact`` without a full proof: the plan's value in ``scenario``, the worst that was found."""
 
 
 class ChosenGamma(Answer):
@@ -74,19 +103,21 @@ class ChosenGamma(Answer):
     """Its bound."""
 
 
-class Result(Answer):
+class Result(_Reactive):
     """A plan that was checked against the request, its worst case, and what is proven about it."""
 
     status: ResultStatus
     stopped_by: StoppedBy | None = None
     objective: float | None = None
-    """The worst-case value of ``values``."""
+    """The worst-case value of ``values``. For ``exact``, the worst that it is proven to be."""
     bound: float | None = None
     """A proven bound on the optimum."""
     gap: float | None = None
     nominal_objective: float | None = None
     values: dict[str, int | float] = {}
     """The plan's non-zeros."""
+    candidate: dict[str, int | float] | None = None
+    """For ``exact`` under ``no_solution``: the most promising plan. It is not proven to have a recourse."""
     worst_case: dict[str, float] = {}
     """The non-zero deviations that attain ``objective``."""
     constraints: list[RowReport] = []
@@ -101,7 +132,7 @@ class Result(Answer):
     diagnostics: Diagnostics = Diagnostics()
 
 
-class FrontierPoint(Answer):
+class FrontierPoint(_Reactive):
     """A corner of the curve, with a plan that is best from here to the next corner."""
 
     at: float
@@ -121,9 +152,10 @@ class FrontierResult(Answer):
     """``optimal`` only if the whole curve is proven."""
     stopped_by: StoppedBy | None = None
     parameter: Literal["gamma", "budget"]
+    policy: Policy | None = None
     points: list[FrontierPoint]
     exact: bool = True
-    """False where rows move with gamma. Each point is proven then, but not the line between two."""
+    """False where rows or parameters move with gamma: then the points are proven, but not the lines."""
     infeasible_from: float | None = None
     """The first gamma tried at which the model has no plan. The points stop before it."""
     nominal_feasible: bool | None = None
@@ -167,8 +199,9 @@ class Simulation(Answer):
 
     samples: int
     seed: int
-    mean: float
-    standard_deviation: float
+    mean: float | None
+    """Of the samples that have a recourse, like the other figures. Null if none has."""
+    standard_deviation: float | None
     quantiles: dict[str, float]
     """By probability, from ``"0.01"`` to ``"0.99"``."""
     exceedance: float
@@ -176,20 +209,22 @@ class Simulation(Answer):
     constraints: list[RowFailure] = []
     """For each uncertain row, with its coefficients and side uniform within ± their deviations."""
     failure_rate: float = 0
-    """The share of samples in which any of them is broken."""
+    """The share of samples in which any row is broken, or there is no recourse."""
 
 
-class Evaluation(Answer):
+class Evaluation(_Reactive):
     """The feasibility and worst case of a given plan."""
 
     feasible: bool
     violations: list[Violation]
-    objective: float
-    nominal_objective: float
+    objective: float | None
+    """Null only for ``exact``: where a scenario has no recourse, or time ran out before a proof."""
+    nominal_objective: float | None
     worst_case: dict[str, float]
     constraints: list[RowReport] = []
     chosen_gammas: list[ChosenGamma] = []
     simulation: Simulation | None = None
+    warnings: list[str] = []
 
 
 class FormulationInfo(Answer):

@@ -1,9 +1,10 @@
-"""What may go wrong: the budget sets of the objective, of its groups and of uncertain rows."""
+"""What may go wrong: parameters, and the budget sets of the objective, its groups and uncertain rows."""
 
 from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from robustmip.schema.parameters import Budget, Parameter, Recourse, UncertainSide
 from robustmip.schema.parts import Amount, Amounts, Batched, Coefficient, Label, Name, Number, Part, Terms
 
 Risk = Annotated[Number, Field(gt=0, lt=1)]
@@ -78,6 +79,15 @@ class _Deviations(Part):
     """With ``budget``: what one unit of each deviation uses of it. The default is 1; any sign."""
     groups: Annotated[list[Group], Batched] = []
     constraints: Annotated[list[UncertainConstraint], Batched] = []
+    parameters: Annotated[list[Parameter], Batched] = []
+    """Numbers that show in many places. The top-level gamma limits all of them together."""
+    sides: Annotated[list[UncertainSide], Batched] = []
+    budgets: Annotated[list[Budget], Batched] = []
+    recourse: Annotated[list[Recourse], Batched] = []
+
+    @property
+    def has_parameters(self) -> bool:
+        return bool(self.parameters or self.sides)
 
     def _check_weights(self, budget: object) -> None:
         if self.weights and budget is None and all(group.budget is None for group in self.groups):

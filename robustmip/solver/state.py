@@ -1,4 +1,4 @@
-"""The best checked plan and the best proven bound so far. Only this class decides what is optimal."""
+"""The best checked plan and the best proven bound so far. Only ``Standing`` decides what is optimal."""
 
 import threading
 from collections.abc import Callable
@@ -33,25 +33,21 @@ class Plan:
     """Its true worst case."""
     tolerance: float
 
+    @classmethod
+    def of(cls, point: Floats, value: float, magnitude: float, offset: float) -> "Plan":
+        """``magnitude`` is the summed size of the terms in ``value``, other than the ``offset``."""
+        return cls(point=point, value=value, tolerance=_EQUAL * max(magnitude, 1) + 1e-15 * abs(offset))
 
-class State:
+
+class Standing:
     """Safe to use from several threads. ``on_change`` is called by one at a time."""
 
-    def __init__(
-        self,
-        model: RobustModel,
-        relative_gap: float,
-        deadline: Deadline,
-        on_change: Callable[[], None] = lambda: None,
-    ) -> None:
-        self.model = model
+    def __init__(self, relative_gap: float, on_change: Callable[[], None] = lambda: None) -> None:
         self.plan: Plan | None = None
-        self._doubt: tuple[Plan | None, str | None] | None = None
         self.abandoned = False
         self._fallback: Plan | None = None
         self._bound = -inf
         self._relative_gap = relative_gap
-        self._deadline = deadline
         self._on_change = on_change
         self._lock = threading.RLock()
 
@@ -62,14 +58,6 @@ class State:
         return fallback if fallback is not None and fallback.value < self.cutoff else self.plan
 
     @property
-    def doubt(self) -> str | None:
-        """Why not to trust one solver with values like the plan's, if so."""
-        plan, known = self.plan, self._doubt
-        if known is None or known[0] is not plan:
-            known = self._doubt = plan, doubt_about_values(self.model, plan.point if plan else None)
-        return known[1]
-
-    @property
     def cutoff(self) -> float:
         """Only a value below this one is better than the plan."""
         plan = self.plan
@@ -78,9 +66,9 @@ class State:
     @property
     def target(self) -> float:
         """A bound that proves the plan optimal."""
-        plan = self.plan
-        if plan is None:
-            return inf
+        return inf if self.plan is None else self.target_for(self.plan)
+
+    def target_for(self, plan: Plan) -> float:
         return plan.value - max(2 * plan.tolerance, 0.999 * self._relative_gap * abs(plan.value))
 
     @property
@@ -114,6 +102,37 @@ class State:
                 self._bound = float(bound)
                 self._on_change()
 
+    def take(self, plan: Plan) -> None:
+        """Takes a plan that is checked and valued, if it is the best."""
+        with self._lock:
+            if plan.value < self.cutoff:
+                self.plan = plan
+                self._on_change()
+
+
+class State(Standing):
+    """The standing of a model whose plans are checked and valued here."""
+
+    def __init__(
+        self,
+        model: RobustModel,
+        relative_gap: float,
+        deadline: Deadline,
+        on_change: Callable[[], None] = lambda: None,
+    ) -> None:
+        super().__init__(relative_gap, on_change)
+        self.model = model
+        self._doubt: tuple[Plan | None, str | None] | None = None
+        self._deadline = deadline
+
+    @property
+    def doubt(self) -> str | None:
+        """Why not to trust one solver with values like the plan's, if so."""
+        plan, known = self.plan, self._doubt
+        if known is None or known[0] is not plan:
+            known = self._doubt = plan, doubt_about_values(self.model, plan.point if plan else None)
+        return known[1]
+
     def offer(self, solution: Floats) -> None:
         """Takes a solver's solution if, once checked and valued, it is the best."""
         model = self.model
@@ -124,7 +143,7 @@ class State:
             plan = self._valued(self._polished(point))
             error = model.error(plan.point)
         if error <= 1:
-            self._take(plan)
+            self.take(plan)
 
     def offer_fallbacks(self, points: list[Floats]) -> None:
         """Keeps the best of these to report. It is no cutoff: its values may be absurdly large."""
@@ -144,21 +163,12 @@ class State:
         if not self.model.milp.integer.all():
             point = self._polished(point)
         if feasible := self.model.error(point) <= 1:
-            self._take(self._valued(point))
+            self.take(self._valued(point))
         return feasible
 
-    def _take(self, plan: Plan) -> None:
-        with self._lock:
-            if plan.value < self.cutoff:
-                self.plan = plan
-                self._on_change()
-
     def _valued(self, point: Floats) -> Plan:
-        milp, loss = self.model.milp, self.model.loss(point)
-        tolerance = _EQUAL * max(float(np.abs(milp.cost) @ np.abs(point)) + loss, 1) + 1e-15 * abs(
-            milp.offset
-        )
-        return Plan(point=point, value=milp.offset + float(milp.cost @ point) + loss, tolerance=tolerance)
+        value, magnitude = self.model.valued(point)
+        return Plan.of(point, value, magnitude, self.model.milp.offset)
 
     def _polished(self, point: Floats) -> Floats:
         """The best continuous values for the point's integers, or the point itself if there are none."""

@@ -208,3 +208,20 @@ atexit.register(exiting.set)
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=60)
     assert (done.returncode, done.stdout) == (code, said)
+
+
+@pytest.mark.parametrize(
+    ("operation", "given"), [("solve", projects()), ("frontier", over_a_range(projects()))]
+)
+def test_an_operation_lets_go_of_its_model_with_no_collection(operation, given):
+    def models():
+        return sum(type(found) is NominalProblem for found in gc.get_objects())
+
+    gc.disable()
+    try:
+        before = models()
+        getattr(robustmip, operation)(given, on_progress=lambda _: None)
+        await_our_threads()
+        assert models() == before
+    finally:
+        gc.enable()

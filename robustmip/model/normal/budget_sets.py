@@ -10,6 +10,8 @@ from scipy.sparse import csr_array
 from robustmip.model.milp import Flags, Floats, Indices
 from robustmip.model.normal.budget_set import ARRAYS, ROUNDOFF, BudgetSet
 
+_OF_SETS = ("budget", "upper_row", "lower_row")
+
 
 @dataclass(frozen=True, kw_only=True)
 class WorstCases:
@@ -83,8 +85,14 @@ class BudgetSets:
             **{name: getattr(self, name)[kept] for name in ARRAYS},
         )
 
-    def with_entries(self, kept: Flags) -> "BudgetSets":
+    def with_entries(self, kept: Flags | Indices) -> "BudgetSets":
         return replace(self, **{name: getattr(self, name)[kept] for name in ("owner", *ARRAYS)})
+
+    def joined(self, others: "BudgetSets") -> "BudgetSets":
+        arrays = {
+            name: np.append(getattr(self, name), getattr(others, name)) for name in (*ARRAYS, *_OF_SETS)
+        }
+        return BudgetSets(owner=np.append(self.owner, others.owner + len(self)), **arrays)
 
     def in_units(self, units: Floats) -> "BudgetSets":
         """The same sets over ``x / units``."""
@@ -93,9 +101,10 @@ class BudgetSets:
 
     def on_rows(self, amounts: Floats, num_rows: int) -> Floats:
         """One amount for each set, added to its upper row and taken from its lower one."""
-        found = np.zeros(num_rows + 1)
-        found[self.upper_row], found[self.lower_row] = amounts, -amounts
-        return found[:-1]
+        above, below = (
+            np.bincount(rows + 1, amounts, num_rows + 1) for rows in (self.upper_row, self.lower_row)
+        )
+        return (above - below)[1:].astype(float)
 
     def as_rows(self, coefficients: Floats, shape: tuple[int, int]) -> csr_array:
         """The same for a coefficient of each entry's variable."""

@@ -37,7 +37,7 @@ class NormalForm:
 
 def normal_form(nominal: Milp, deviations: Deviations) -> NormalForm:
     milp, added, column_of = _with_added_columns(nominal, deviations)
-    milp, upper_row, lower_row = _with_one_side_each(milp, deviations.row)
+    milp, upper_row, lower_row = with_one_side_each(milp, deviations.row)
     columns, weight, size = column_of[deviations.variable], deviations.weight, deviations.size
     by_gamma, certain = np.isnan(weight), weight <= 0
     binary = milp.integer & (milp.upper <= 1)
@@ -91,7 +91,7 @@ def _with_added_columns(milp: Milp, deviations: Deviations) -> tuple[Milp, Added
     return builder.build(), AddedColumns(signed=signed, sizes=sizes), column_of
 
 
-def _with_one_side_each(milp: Milp, rows: Indices) -> tuple[Milp, Indices, Indices]:
+def with_one_side_each(milp: Milp, rows: Indices) -> tuple[Milp, Indices, Indices]:
     """Also gives each set's row with an upper side, and its row with a lower one."""
     upper_row = np.where(np.isfinite(np.append(milp.row_upper, np.inf)[rows]), rows, -1)
     lower_row = np.where(np.isfinite(np.append(milp.row_lower, np.inf)[rows]), rows, -1)

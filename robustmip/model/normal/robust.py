@@ -33,6 +33,8 @@ class RobustModel:
     checker: Checker
     column_units: Floats
     """What one unit of each of this model's variables is in the request's."""
+    row_factors: Floats
+    """What each of the request's rows is multiplied by."""
     sizes: Floats
     """How large each variable is likely to be."""
     budget_units: Floats
@@ -43,8 +45,7 @@ class RobustModel:
     """In these units and without specks. They are measured when units are chosen."""
 
     @classmethod
-    def of(cls, nominal: NominalProblem, given: schema.Uncertainty) -> "RobustModel":
-        deviations = Deviations.of(nominal, given)
+    def of(cls, nominal: NominalProblem, deviations: Deviations) -> "RobustModel":
         form = normal_form(nominal.milp, deviations)
         return cls(
             nominal=nominal,
@@ -55,6 +56,7 @@ class RobustModel:
             deviation_of=form.deviation_of,
             checker=Checker(form.milp, coefficient_sizes(form.milp, form.sets)),
             column_units=np.ones(form.milp.num_columns),
+            row_factors=np.ones(form.milp.num_rows),
             sizes=np.ones(form.milp.num_columns),
             budget_units=np.ones(len(form.sets)),
         )
@@ -75,7 +77,7 @@ class RobustModel:
 
     @property
     def rows_take_the_limit(self) -> bool:
-        """Whether some row moves with the top-level gamma."""
+        """Whether more than the objective's own set moves with the top-level gamma."""
         return bool(self.deviations.takes_top_level[1:].any())
 
     def with_limit(self, limit: float) -> "RobustModel":
@@ -90,43 +92,73 @@ class RobustModel:
             self, sets=replace(self.sets, budget=np.clip(budgets, 0, self.sets.sum(self.sets.capacity)))
         )
 
+    def without_objective(self) -> "RobustModel":
+        """The same plans, all worth 0."""
+        milp = replace(self.milp, cost=np.zeros_like(self.milp.cost), offset=0.0)
+        return replace(self, milp=milp).with_budgets(self.sets.budget * ~self.sets.in_objective)
+
+    @property
+    def milp_for_sizes(self) -> Milp:
+        """What the likely sizes of the columns are taken from."""
+        return self.milp
+
     def plan_from(self, values: Mapping[str, float], path: tuple[str, ...]) -> Floats:
         """A user's plan in this model's units. An unknown name is reported under the request's ``path``."""
-        plan, own = np.ones(self.milp.num_columns), self.nominal.vector(values, path)
-        plan[: len(own)] = own
-        return self.added.completed(plan / self.column_units)
+        return self.plan_of(self.nominal.vector(values, path))
+
+    def plan_of(self, own: Floats) -> Floats:
+        """The same for an array over the request's variables."""
+        plan = np.clip(0.0, self.milp.lower, self.milp.upper)
+        plan[: len(own)] = own / self.column_units[: len(own)]
+        return self.completed(plan)
+
+    def plan_in(self, answer: schema.Result | schema.FrontierPoint) -> Floats:
+        return self.plan_from(answer.values, ("resume", "values"))
+
+    def completed(self, plan: Floats) -> Floats:
+        """With the added columns as the request's own imply them."""
+        return self.added.completed(plan)
 
     def label(self, column: int) -> str:
         """How a message names one of this model's columns."""
         signed, names = self.added.signed[self.added.sizes == column], self.nominal.names
         column = int(signed[0]) if len(signed) else column
-        return quote(names[column]) if column < len(names) else "a column that robustmip adds"
+        return (
+            quote(names[column])
+            if column < len(names)
+            else "the effect of a parameter on several variables, or under a budget,"
+        )
 
     def snapped(self, solution: Floats) -> Floats:
         """This model's columns of ``solution``, with integers rounded and all within bounds."""
-        return self.added.completed(self.checker.snapped(solution))
+        return self.completed(self.checker.snapped(solution))
+
+    def worst_activity(self, plan: Floats) -> Floats:
+        """Each row's terms with its sets' loss."""
+        activity = self.milp.matrix @ plan
+        if self.has_uncertain_rows:
+            activity += self.sets.on_rows(self.sets.worst_cases(plan).loss, self.milp.num_rows)
+        return activity
 
     def row_errors(self, plan: Floats) -> Floats:
         """Each row's violation in its worst case, as a multiple of what is allowed."""
-        losses: Floats | float = 0.0
-        if self.has_uncertain_rows:
-            losses = self.sets.on_rows(self.sets.worst_cases(plan).loss, self.milp.num_rows)
-        milp = self.milp
-        return excess(milp.matrix @ plan + losses, milp.row_lower, milp.row_upper) / self.checker.allowed(
-            plan, LP_ACCURACY
-        )
+        over = excess(self.worst_activity(plan), self.milp.row_lower, self.milp.row_upper)
+        return over / self.checker.allowed(plan, LP_ACCURACY)
 
     def error(self, plan: Floats) -> float:
         """The worst of ``row_errors``, or infinite where bounds cross: a snapped plan is feasible up to 1."""
         return np.inf if (plan < self.milp.lower).any() else float(self.row_errors(plan).max(initial=0))
 
+    def valued(self, plan: Floats) -> tuple[float, float]:
+        """The plan's worst-case value in this model's units, and the summed sizes of its terms."""
+        cost, loss = self.milp.cost, self._loss(plan)
+        return self.milp.offset + float(cost @ plan) + loss, float(np.abs(cost) @ np.abs(plan)) + loss
+
     def value(self, plan: Floats) -> float:
-        """The plan's worst-case value, in this model's units."""
-        return self.milp.offset + float(self.milp.cost @ plan) + self.loss(plan)
+        return self.valued(plan)[0]
 
     def magnitude(self, plan: Floats) -> float:
-        """The summed sizes of the terms in the plan's value."""
-        return float(np.abs(self.milp.cost) @ np.abs(plan)) + self.loss(plan)
+        return self.valued(plan)[1]
 
     def scenario(self, plan: Floats) -> Milp:
         """The MILP in the plan's worst case. It is a relaxation that is exact at this plan."""
@@ -143,7 +175,7 @@ class RobustModel:
     def _objective_sets(self) -> BudgetSets:
         return self.sets.select(self.sets.in_objective)
 
-    def loss(self, plan: Floats) -> float:
+    def _loss(self, plan: Floats) -> float:
         """What the worst case adds to the plan's value."""
         if not self.deviations.group_names:
             return self.uncertainty.worst_case(plan).loss

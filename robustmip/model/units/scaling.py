@@ -41,7 +41,7 @@ def rescaled(model: RobustModel, point: Floats | None = None, *, per_column: boo
 
     Without ``per_column`` nothing is guessed: continuous variables share one unit, which suits ``point``.
     """
-    sizes, added = likely_sizes(model.milp, point), model.added
+    sizes, added = likely_sizes(model.milp_for_sizes, point), model.added
     sizes[added.sizes] = sizes[added.signed]
     clean, clean_sets = specks.without_terms(model.milp, model.sets, sizes)
     choices = [_column_units(clean, sizes)] * per_column + [_one_unit(clean, point)]
@@ -74,6 +74,7 @@ def rescaled(model: RobustModel, point: Floats | None = None, *, per_column: boo
         unit=float(1 / costs),
         budget_units=1 / budgets,
         column_units=columns,
+        row_factors=rows,
         sizes=sizes,
         milp=milp,
         sets=sets,

@@ -76,6 +76,7 @@ def test_a_result_says_which_rows_bind_and_in_which_scenario():
         "worst_case": {"depot": 0.25},
         "side": 0.25,
         "gamma": 2,
+        "scenario": {},
         "risk": pytest.approx(0.3125),
     }
 

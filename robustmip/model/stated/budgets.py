@@ -1,0 +1,98 @@
+"""The limits on a request's parameters: the top-level gamma, and budgets that are nested or apart.
+
+A parameter uses a share, from 0 to 1, of each budget that it is in. Such limits make a polymatroid, so greed
+finds a worst case: take the parameters in falling order of what they gain, each as far as there is room.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from robustmip import schema
+from robustmip.errors import InvalidRequest, pointer, quote
+from robustmip.model.milp import Flags, Floats, Indices
+from robustmip.model.stated.patterns import Names
+
+TOP = 0
+_ROUNDOFF = 1e-10
+
+
+@dataclass(frozen=True, kw_only=True)
+class Budgets:
+    """A tree. Its root, ``TOP``, holds all parameters, and the request's budgets follow in their order."""
+
+    gamma: Floats
+    """Infinite for a top level that has none."""
+    parent: Indices
+    depth: Indices
+    home: Indices
+    """The smallest budget of each parameter."""
+
+    @classmethod
+    def of(cls, names: list[str], given: schema.Uncertainty) -> "Budgets":
+        members = [np.arange(len(names)), *members_of(names, given)]
+        parent, depth = np.full(len(members), -1), np.zeros(len(members), dtype=int)
+        home = np.full(len(names), TOP)
+        for budget in sorted(range(1, len(members)), key=lambda budget: -len(members[budget])):
+            homes = home[members[budget]]
+            if (homes != homes[0]).any():
+                inner = int(np.argmax(depth[homes]))
+                raise _overlap(budget, int(homes[inner]), names[members[budget][inner]])
+            parent[budget], depth[budget], home[members[budget]] = homes[0], depth[homes[0]] + 1, budget
+        if given.gamma is None and (home == TOP).any():
+            name = quote(names[int(np.argmax(home == TOP))])
+            detail = f"give a gamma: the parameter {name} is in no budget"
+            raise InvalidRequest.at("invalid_request", "/uncertainty/gamma", detail)
+        gammas = [np.inf if given.gamma is None else given.gamma, *(budget.gamma for budget in given.budgets)]
+        return cls(gamma=np.array(gammas), parent=parent, depth=depth, home=home)
+
+    def levels(self, parameter: Indices) -> Iterator[tuple[Indices, Indices]]:
+        """From the innermost budgets to the top: which of ``parameter`` are in one, and the one of each."""
+        current = self.home[parameter]
+        for depth in range(int(self.depth[current].max(initial=0)), -1, -1):
+            inside = np.flatnonzero(self.depth[current] == depth)
+            yield inside, current[inside]
+            current[inside] = self.parent[current[inside]]
+
+    @cached_property
+    def most(self) -> Floats:
+        """The largest share that each parameter can take."""
+        most = np.ones(len(self.home))
+        for inside, budget in self.levels(np.arange(len(most))):
+            most[inside] = np.minimum(most[inside], self.gamma[budget])
+        return most
+
+    def greedy(self, parameter: Indices, gain: Floats, group: Indices, most: Floats | Flags) -> Floats:
+        """The shares, up to ``most``, that gain the most. Each group has all budgets to itself."""
+        order = np.lexsort((-gain, group))
+        group, shares = group[order], np.where(gain > 0, most, 0.0)[order]
+        for inside, budget in self.levels(parameter[order]):
+            if len(self.gamma) > 1:
+                by_budget = np.lexsort((budget, group[inside]))
+                inside, budget = inside[by_budget], budget[by_budget]
+            wanted, runs = shares[inside], group[inside] * len(self.gamma) + budget
+            before = np.cumsum(wanted) - wanted
+            left = self.gamma[budget] - (before - before[np.searchsorted(runs, runs)])
+            near = _ROUNDOFF * np.minimum(self.gamma[budget], 1)
+            shares[inside] = np.where(left >= wanted - near, wanted, np.where(left > near, left, 0))
+        found = np.empty(len(shares))
+        found[order] = shares
+        return found
+
+
+def members_of(names: list[str], given: schema.Uncertainty | schema.FrontierUncertainty) -> Iterator[Indices]:
+    """The parameters of each of the request's budgets."""
+    known = Names("parameter", names)
+    for index, budget in enumerate(given.budgets):
+        yield known.any_fitting(budget.parameters, ("uncertainty", "budgets", index, "parameters"))
+
+
+def _overlap(budget: int, other: int, name: str) -> InvalidRequest:
+    detail = (
+        f"this budget shares {quote(name)} with {pointer('uncertainty', 'budgets', other - 1)}, but neither "
+        "holds all parameters of the other; make them nested or apart"
+    )
+    where = pointer("uncertainty", "budgets", budget - 1, "parameters")
+    return InvalidRequest.at("overlapping_budgets", where, detail)

@@ -1,0 +1,130 @@
+"""Reads ``parameters`` and the shorthand ``sides`` into arrays, and checks their names."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from robustmip import schema
+from robustmip.errors import InvalidRequest, pointer, quote
+from robustmip.model.milp import Floats, Indices
+from robustmip.model.stated.budgets import Budgets, members_of
+from robustmip.model.stated.nominal import NominalProblem
+from robustmip.model.stated.parameters import OBJECTIVE, Exposures, Parameters
+from robustmip.model.stated.patterns import Names
+
+_CONSTANT = -1
+_SIDES = ("uncertainty", "sides")
+
+
+def read_parameters(nominal: NominalProblem, given: schema.Uncertainty) -> Parameters:
+    """Those that are listed, and then one for each row that ``sides`` takes."""
+    for field in ("budget", "risk"):
+        if getattr(given, field) is not None:
+            detail = f"parameters are limited by gamma, so give that in place of a top-level {field}"
+            raise InvalidRequest.at("invalid_request", pointer("uncertainty", field), detail)
+    known_rows = Names("constraint", nominal.row_names)
+    rows, entries = _rows_of_sides(nominal, given, known_rows)
+    names = _names(nominal, given, rows, entries)
+    listed = np.array([(each.up, each.down) for each in given.parameters]).reshape(-1, 2)
+    up, down = np.concatenate([listed, _ends_of_sides(nominal, given, rows, entries)]).T
+
+    own = np.arange(len(listed), len(names))
+    of_sides = np.column_stack([rows, own, np.full(len(own), _CONSTANT), np.full(len(own), -1.0)])
+    effects = np.fromiter(_effects(nominal, given, known_rows), np.dtype((float, 4)))
+    effects = np.concatenate([effects, of_sides])
+    row, parameter, column = effects[:, :3].astype(int).T
+    # A row whose sides both count as infinite constrains nothing.
+    acts = np.append(np.isfinite(nominal.milp.row_lower) | np.isfinite(nominal.milp.row_upper), True)[row]
+    amount = np.where(acts & ((up + down)[parameter] > 0), effects[:, 3], 0)
+    exposures = Exposures.of(row, parameter, column, amount, nominal.milp.num_columns)
+    return Parameters(names=names, up=up, down=down, budgets=Budgets.of(names, given), exposures=exposures)
+
+
+def count_effects(
+    nominal: NominalProblem, given: schema.Uncertainty | schema.FrontierUncertainty, at_most: int
+) -> int:
+    """The parameters' effects and the budgets' members, with patterns expanded. It stops past ``at_most``."""
+    rows, entries = _rows_of_sides(nominal, given, Names("constraint", nominal.row_names))
+    count = len(rows) + sum(
+        len(each.sides) + len(each.costs) + bool(each.offset) + sum(map(len, each.terms.values()))
+        for each in given.parameters
+    )
+    for members in members_of(_names(nominal, given, rows, entries), given):
+        if count > at_most:
+            break
+        count += len(members)
+    return count
+
+
+def place_of(given: schema.Uncertainty, nominal: NominalProblem, parameter: int, row: int) -> str:
+    """The pointer to where the request says that this parameter moves this row's side."""
+    if parameter < len(given.parameters):
+        return pointer("uncertainty", "parameters", parameter, "sides", nominal.row_names[row] or "")
+    return pointer(
+        *_SIDES, int(Names("constraint", nominal.row_names).entry_of_each(given.sides, _SIDES)[row])
+    )
+
+
+def _effects(
+    nominal: NominalProblem, given: schema.Uncertainty, rows: Names
+) -> Iterator[tuple[int, int, int, float]]:
+    """The row, parameter, column and amount of each effect that is listed."""
+    for index, each in enumerate(given.parameters):
+        path = ("uncertainty", "parameters", index)
+        for name, amount in each.sides.items():
+            yield rows.place(name, (*path, "sides", name)), index, _CONSTANT, -amount
+        for name, terms in each.terms.items():
+            row = rows.place(name, where := (*path, "terms", name))
+            for column, amount in zip(nominal.indices(terms, where), terms.values(), strict=True):
+                yield row, index, column, amount
+        for column, amount in zip(
+            nominal.indices(each.costs, (*path, "costs")), each.costs.values(), strict=True
+        ):
+            yield OBJECTIVE, index, column, nominal.sign * amount
+        if each.offset:
+            yield OBJECTIVE, index, _CONSTANT, nominal.sign * each.offset
+
+
+def _rows_of_sides(
+    nominal: NominalProblem, given: schema.Uncertainty | schema.FrontierUncertainty, known: Names
+) -> tuple[Indices, Indices]:
+    """The rows that ``sides`` takes, and the entry of each."""
+    taken = known.entry_of_each(given.sides, _SIDES)
+    rows = np.flatnonzero(taken >= 0)
+    for row in rows.tolist():
+        if not nominal.row_names[row]:
+            where = pointer("problem", "constraints", row)
+            detail = f"this also takes {where}, which has no name for its parameter; name it, or match less"
+            raise InvalidRequest.at("invalid_request", pointer(*_SIDES, int(taken[row]), "match"), detail)
+    return rows, taken[rows]
+
+
+def _ends_of_sides(
+    nominal: NominalProblem, given: schema.Uncertainty, rows: Indices, entries: Indices
+) -> Floats:
+    sides = np.abs([nominal.milp.row_lower[rows], nominal.milp.row_upper[rows]])
+    stated = np.array([(e.relative or 0, e.up, e.down) for e in given.sides], dtype=float).reshape(-1, 3)[
+        entries
+    ]
+    relative = stated[:, 0] * np.where(np.isfinite(sides), sides, 0).max(axis=0)
+    return np.where(np.isnan(stated[:, 1:]), relative[:, None], stated[:, 1:])
+
+
+def _names(
+    nominal: NominalProblem,
+    given: schema.Uncertainty | schema.FrontierUncertainty,
+    rows: Indices,
+    entries: Indices,
+) -> list[str]:
+    listed = len(given.parameters)
+    names = [each.name for each in given.parameters] + [nominal.row_names[row] or "" for row in rows.tolist()]
+    first: dict[str, int] = {}
+    for index, name in enumerate(names):
+        if first.setdefault(name, index) != index:
+            other = pointer("uncertainty", "parameters", first[name])
+            path = (
+                ("parameters", index, "name") if index < listed else ("sides", int(entries[index - listed]))
+            )
+            detail = f"{other} is a parameter named {quote(name)} too; merge the two, or rename one"
+            raise InvalidRequest.at("duplicate_name", pointer("uncertainty", *path), detail)
+    return names

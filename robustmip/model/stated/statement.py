@@ -1,0 +1,158 @@
+"""All that a request states, with every check of how its parts fit together."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from robustmip import schema
+from robustmip.errors import InvalidRequest, pointer, quote
+from robustmip.model.milp import Flags, Floats, Indices
+from robustmip.model.stated.deviations import SIDE, Deviations
+from robustmip.model.stated.effects import place_of, read_parameters
+from robustmip.model.stated.nominal import NominalProblem
+from robustmip.model.stated.parameters import OBJECTIVE, Parameters
+from robustmip.model.stated.patterns import Names
+from robustmip.model.stated.row_entries import entry_of_rows
+
+_RECOURSE = ("uncertainty", "recourse")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Statement:
+    given: schema.Uncertainty
+    nominal: NominalProblem
+    deviations: Deviations
+    parameters: Parameters | None
+    recourse_entry: Indices
+    """For each variable its entry in ``recourse``, or -1 if it is part of the plan."""
+    policy: schema.Policy | None
+
+    @classmethod
+    def of(cls, nominal: NominalProblem, given: schema.Uncertainty, policy: str | None = None) -> "Statement":
+        """``policy`` is the one that the request's options name."""
+        if not given.has_parameters:
+            _refuse_without_parameters(given)
+        found = cls(
+            given=given,
+            nominal=nominal,
+            parameters=read_parameters(nominal, given) if given.has_parameters else None,
+            deviations=Deviations.of(nominal, given),
+            recourse_entry=Names("variable", nominal.names).entry_of_each(given.recourse, _RECOURSE),
+            policy=_policy(given, policy),
+        )
+        if found.parameters is not None:
+            _refuse_fixed_equalities(found, found.parameters)
+            _refuse_integer_recourse(found)
+            _refuse_effects_on_recourse(found, found.parameters)
+            _refuse_deviations_on_recourse(found)
+        return found
+
+    @property
+    def is_recourse(self) -> Flags:
+        return self.recourse_entry >= 0
+
+    @cached_property
+    def has_recourse(self) -> Flags:
+        """For each row."""
+        return abs(self.nominal.milp.matrix) @ self.is_recourse > 0
+
+    def plan_values(self, point: Floats) -> dict[str, float]:
+        """The non-zeros of a point by name, without its recourse."""
+        milp = self.nominal.milp
+        return self.nominal.nonzeros(point[: milp.num_columns] * ~self.is_recourse, whole=milp.integer)
+
+    def observed(self, entry: int) -> Indices:
+        """The parameters that an entry of ``recourse`` may follow."""
+        assert self.parameters is not None
+        if (patterns := self.given.recourse[entry].observes) is None:
+            return np.arange(len(self.parameters))
+        return self.parameters.known.any_fitting(patterns, (*_RECOURSE, entry, "observes"))
+
+
+def _policy(given: schema.Uncertainty, named: str | None) -> schema.Policy | None:
+    staged = [index for index, entry in enumerate(given.recourse) if entry.observes is not None]
+    if named and not given.recourse:
+        detail = "a policy needs recourse: list the variables that can wait, or leave the policy out"
+        raise InvalidRequest.at("invalid_recourse", "/options/policy", detail)
+    if staged and named == "exact":
+        where = pointer(*_RECOURSE, staged[0], "observes")
+        detail = f"exact recourse sees every parameter; use affine, or leave out {where}"
+        raise InvalidRequest.at("invalid_recourse", "/options/policy", detail)
+    if not given.recourse:
+        return "static" if given.has_parameters else None
+    return "affine" if staged or named == "affine" else "exact"
+
+
+def _refuse_without_parameters(given: schema.Uncertainty) -> None:
+    if given.recourse:
+        detail = "recourse needs something to react to: say what is uncertain in sides or parameters"
+        raise InvalidRequest.at("invalid_recourse", pointer(*_RECOURSE), detail)
+    if given.budgets:
+        detail = "budgets limit parameters, and there are none: give parameters or sides, or use groups"
+        raise InvalidRequest.at("unknown_parameter", "/uncertainty/budgets", detail)
+
+
+def _refuse_fixed_equalities(stated: Statement, parameters: Parameters) -> None:
+    milp, exposures = stated.nominal.milp, parameters.exposures
+    can_follow = parameters.by_row(exposures.varies, milp.num_rows)[:-1] + stated.has_recourse > 0
+    fixed = np.append((milp.row_lower == milp.row_upper) & ~can_follow, False)
+    for at in np.flatnonzero(fixed[exposures.row])[:1]:
+        row, parameter = int(exposures.row[at]), int(exposures.parameter[at])
+        detail = (
+            f"{quote(stated.nominal.row_names[row] or '')} is an equality whose side moves, so no fixed plan "
+            "meets it; list in recourse the variables that can wait until that side is known, or make it an "
+            "inequality"
+        )
+        raise InvalidRequest.at(
+            "uncertain_equality", place_of(stated.given, stated.nominal, parameter, row), detail
+        )
+
+
+def _refuse_integer_recourse(stated: Statement) -> None:
+    for column in np.flatnonzero(stated.is_recourse & stated.nominal.milp.integer)[:1]:
+        detail = (
+            f"{quote(stated.nominal.names[column])} is integer, and recourse must be continuous; "
+            "make it continuous, or leave it in the plan"
+        )
+        raise InvalidRequest.at(
+            "invalid_recourse", pointer(*_RECOURSE, int(stated.recourse_entry[column])), detail
+        )
+
+
+def _refuse_effects_on_recourse(stated: Statement, parameters: Parameters) -> None:
+    row, parameter, column, _ = parameters.exposures.effects()
+    for at in np.flatnonzero((column >= 0) & stated.is_recourse[column])[:1]:
+        name = stated.nominal.names[column[at]]
+        field = ("costs",) if row[at] == OBJECTIVE else ("terms", stated.nominal.row_names[row[at]] or "")
+        detail = (
+            f"{quote(name)} is recourse, whose costs and coefficients must be certain; "
+            "leave out this effect, or make the variable part of the plan"
+        )
+        where = pointer("uncertainty", "parameters", int(parameter[at]), *field, name)
+        raise InvalidRequest.at("invalid_recourse", where, detail)
+
+
+def _refuse_deviations_on_recourse(stated: Statement) -> None:
+    nominal, given, deviations = stated.nominal, stated.given, stated.deviations
+    rows = deviations.row[deviations.owner]
+    on_recourse = (deviations.variable != SIDE) & stated.is_recourse[deviations.variable]
+    for at in np.flatnonzero(on_recourse | np.append(stated.has_recourse, False)[rows])[:1]:
+        name = nominal.names[deviations.variable[at]]
+        if rows[at] >= 0:
+            path: tuple[str | int, ...] = (
+                "constraints",
+                int(entry_of_rows(nominal, given.constraints)[rows[at]]),
+            )
+            row = nominal.row_names[rows[at]]
+            detail = (
+                f"{quote(row) if row else 'a row that this takes'} involves recourse, which reacts to "
+                "parameters alone; say what moves in that row with sides or parameters"
+            )
+        else:
+            path = ("deviations", name) if name in given.deviations else ("relative",)
+            detail = (
+                f"{quote(name)} is recourse, whose cost must be certain; "
+                "list in deviations only the variables of the plan"
+            )
+        raise InvalidRequest.at("invalid_recourse", pointer("uncertainty", *path), detail)
