@@ -11,10 +11,11 @@ import robustmip
 from robustmip.errors import InvalidRequest, SolverError
 from robustmip.schema import FrontierRequest, FrontierResult, Progress, Request, Result
 from robustmip.schema.parsing import parse
-from robustmip.solver.state import gap
 from worker.channel import Channel, Message
 from worker.child import collection_paused
 from worker.logs import fields, log
+from worker.resuming import with_saved
+from worker.store import result_json
 
 _PLAN_SECONDS = 0.05
 _BOUND_SECONDS = 0.5
@@ -60,26 +61,15 @@ def _solve(
         _job_log.info("Resuming from the saved result.")
         resume = (FrontierResult if is_frontier else Result).model_validate_json(saved)
         resume = resume.model_copy(update={"stopped_by": None})
-    found = (robustmip.frontier if is_frontier else robustmip.solve)(
+    sign = 1 if request.problem.objective.sense == "minimize" else -1
+    found: Any = (robustmip.frontier if is_frontier else robustmip.solve)(
         request.model_copy(update={"options": options}),
-        on_progress=lambda so_far: on_progress(_with_saved_bound(so_far, resume, request)),
+        on_progress=lambda so_far: on_progress(with_saved(so_far, resume, sign)),
         cancel=stop,
         resume=resume,
         max_formulation_size=terms["max_formulation_size"],
     )
-    return _with_saved_bound(found, resume, request)
-
-
-def _with_saved_bound(result: Any, saved: Any, request: Any) -> Result | FrontierResult:
-    """An attempt with little time left may not get back to the bound that an earlier one had proven."""
-    if not isinstance(saved, Result) or saved.bound is None or result.status != "feasible" or result.warnings:
-        return result
-    sign = 1 if request.problem.objective.sense == "minimize" else -1
-    if sign * saved.bound <= sign * result.objective and (
-        result.bound is None or sign * result.bound < sign * saved.bound
-    ):
-        return result.model_copy(update={"bound": saved.bound, "gap": gap(result.objective, saved.bound)})
-    return result
+    return with_saved(found, resume, sign)
 
 
 def _explain(error: Exception, job_id: str) -> tuple[str, str]:
@@ -102,7 +92,7 @@ def _send(channel: Channel, kind: str, result: Result | FrontierResult) -> None:
         "progress": Progress.of(result).model_dump_json(),
         "stopped_by": result.stopped_by,
     }
-    channel.send(header, result.model_dump_json().encode())
+    channel.send(header, result_json(result).encode())
 
 
 def _printable(text: str) -> str:
@@ -154,8 +144,10 @@ class _SnapshotSender:
                 pause = max(_PLAN_SECONDS, 9 * (last - began))
 
     def _has_new_plan(self, result: Result | FrontierResult) -> bool:
+        """With exact recourse, the same values may get a better ceiling."""
+        sent = self._sent
         return not (
             isinstance(result, Result)
-            and isinstance(self._sent, Result)
-            and result.values is self._sent.values
+            and isinstance(sent, Result)
+            and (result.objective, result.candidate) == (sent.objective, sent.candidate)
         )

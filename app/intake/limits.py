@@ -7,6 +7,7 @@ from pydantic import BaseModel
 
 from app.refusal import Refusal
 from app.settings import Settings
+from robustmip.model.stated.effects import count_effects
 from robustmip.model.stated.nominal import NominalProblem
 from robustmip.model.stated.row_entries import count_deviations
 from robustmip.schema import EvaluateRequest, FrontierRequest, Request
@@ -40,13 +41,28 @@ def parse_data(kind: type[Parsed], plain: dict[str, Any], settings: Settings) ->
             )
             raise Refusal.at(413, "too_many_nonzeros", "/problem/constraints", detail)
     request = parse(kind, plain)
-    if isinstance(request, Request | FrontierRequest | EvaluateRequest) and request.uncertainty.constraints:
-        nominal = NominalProblem.of(request.problem)
-        count = nominal.milp.matrix.nnz + count_deviations(nominal, request.uncertainty.constraints)
-        if count > settings.max_nonzeros:
-            detail = (
-                f"The model has {count:,} non-zeros and deviations in its rows, with each match expanded, "
-                f"over the limit of {settings.describe('max_nonzeros')}."
-            )
-            raise Refusal.at(413, "too_many_nonzeros", "/uncertainty/constraints", detail)
+    if isinstance(request, Request | FrontierRequest | EvaluateRequest):
+        _check_expanded(request, settings)
     return request
+
+
+def _check_expanded(request: Request | FrontierRequest | EvaluateRequest, settings: Settings) -> None:
+    given = request.uncertainty
+    if not (given.constraints or given.has_parameters):
+        return
+
+    def check(count: int, what: str, field: str) -> None:
+        if count > settings.max_nonzeros:
+            detail = f"The model has {what}, over the limit of {settings.describe('max_nonzeros')}."
+            raise Refusal.at(413, "too_many_nonzeros", f"/uncertainty/{field}", detail)
+
+    nominal = NominalProblem.of(request.problem)
+    count = nominal.milp.matrix.nnz + count_deviations(nominal, given.constraints)
+    check(count, f"{count:,} non-zeros and deviations in its rows, with each match expanded", "constraints")
+    if given.has_parameters:
+        count += count_effects(nominal, given, settings.max_nonzeros - count)
+        what = (
+            f"at least {count:,} non-zeros, deviations, effects of parameters and members of budgets, "
+            "with each pattern expanded"
+        )
+        check(count, what, "parameters" if given.parameters else "sides")

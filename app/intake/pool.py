@@ -10,15 +10,13 @@ from typing import Any
 from anyio import CapacityLimiter, to_thread
 from starlette.requests import ClientDisconnect
 
-from app.intake.tasks import READS_FILES, Arguments, perform
+from app.intake.tasks import READS_FILES, Arguments, is_light, perform
 from app.refusal import Refusal
 from app.settings import Settings
 from robustmip.errors import Fault
 from worker.channel import Message
 from worker.child import Child
 
-_SMALL_BYTES = 32 * 1024
-"""JSON that a thread checks in a millisecond or two."""
 _WATCH_SECONDS = 0.05
 _NOT_FOR_CHILDREN = {"redis_url", "api_keys", "allowed_hosts"}
 
@@ -46,7 +44,7 @@ class Intake:
         self, task: str, arguments: Arguments, body: bytes | mmap, left: Event | None = None
     ) -> Message:
         """``left`` is set if the caller no longer waits."""
-        if task == "job_from_json" and len(body) <= _SMALL_BYTES:
+        if is_light(task, body):
             return await to_thread.run_sync(perform, task, arguments, bytes(body), self._settings)
         turns = self._job_turns if task.startswith("job_") else self._other_turns
         return await to_thread.run_sync(
@@ -69,9 +67,11 @@ class Intake:
 
     def _perform_in_child(self, order: dict[str, Any], body: bytes | mmap, left: Event) -> Message:
         child, answer = self._take_child(), None
+        # The monotonic clock is the machine's, so the child can read this time too.
+        deadline = time.monotonic() + self._settings.max_request_seconds
         try:
-            child.channel.send(order, body)
-            answer = self._await_answer(child, left)
+            child.channel.send(order | {"arguments": order["arguments"] | {"killed_at": deadline}}, body)
+            answer = self._await_answer(child, deadline, left)
         except OSError:
             detail = f"The process that read this request died ({child.kill()}). Try again."
             raise Refusal(503, "intake_died", detail) from None
@@ -94,8 +94,7 @@ class Intake:
             return child
         return Child.spawn("app.intake")
 
-    def _await_answer(self, child: Child, left: Event) -> Message:
-        deadline = time.monotonic() + self._settings.max_request_seconds
+    def _await_answer(self, child: Child, deadline: float, left: Event) -> Message:
         while (answer := child.channel.receive(_WATCH_SECONDS)) is None:
             if left.is_set():
                 raise ClientDisconnect

@@ -12,7 +12,9 @@ _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 _STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 _PIECE = 2**20
 _ITEM_DEPTH = 4
-"""Of a variable or a row: in a list, in the problem, in the request."""
+"""Of a variable, a row or a parameter: in a list, in the problem or its uncertainty, in the request."""
+_SPARE_EFFECTS = 250_000
+"""A small model may have many parameters. Room for an object at each non-zero would be no guard."""
 
 
 class Shape:
@@ -72,11 +74,14 @@ class Shape:
         if depth > settings.max_nesting:
             detail = f"The JSON's nesting is deeper than the limit of {settings.describe('max_nesting')}."
             raise Refusal(413, "nesting_too_deep", detail)
-        # A row has two objects, its entry of uncertainty three, and a variable's own group two more.
-        most = 3 * settings.max_variables + 5 * settings.max_constraints + 100
-        if items > 1.1 * max(settings.max_variables, settings.max_constraints) + 1000 or self._objects > most:
+        # A row has two objects, its entry of uncertainty three, a variable's own group or rule two more,
+        # and a parameter up to five for each effect.
+        effects = min(settings.max_nonzeros, _SPARE_EFFECTS)
+        most = 3 * settings.max_variables + 5 * settings.max_constraints + 5 * effects + 100
+        longest = 1.1 * max(settings.max_variables, settings.max_constraints, effects) + 1000
+        if items > longest or self._objects > most:
             detail = (
-                f"The JSON has more objects than the limits of {settings.describe('max_variables')} and "
-                f"{settings.describe('max_constraints')} allow."
+                f"The JSON has more objects than the limits of {settings.describe('max_variables')}, "
+                f"{settings.describe('max_constraints')} and {settings.describe('max_nonzeros')} allow."
             )
             raise Refusal(413, "too_many_objects", detail)

@@ -3,7 +3,9 @@
 import gzip
 import hashlib
 import json
+import time
 from collections.abc import Callable
+from mmap import mmap
 from typing import Any, Literal
 
 import robustmip
@@ -14,13 +16,22 @@ from app.settings import Settings
 from robustmip.errors import InvalidRequest
 from robustmip.model.two_stage import TwoStage
 from robustmip.operations.admission import admit
+from robustmip.operations.description import policy_of
 from robustmip.schema import EvaluateRequest, FrontierRequest, FrontierResult, Request, Result
+from robustmip.schema.parsing import decode_json
 from worker.channel import Message
+from worker.store import format_of, result_json
 
 Arguments = dict[str, Any]
 _KINDS: dict[str, type[Request] | type[FrontierRequest]] = {"solve": Request, "frontier": FrontierRequest}
 
 READS_FILES = ("job_from_form", "read")
+_SMALL_BYTES = 32 * 1024
+"""JSON that a thread checks in a millisecond or two."""
+_EXPANDING = ("parameters", "sides", "budgets", "recourse")
+"""Their patterns and rules can make millions of non-zeros out of a small body."""
+_SOLVING_SHARE = 0.8
+"""Of the time that an evaluation has left. The rest is for its solvers to stop, and for the answer."""
 
 ExportFormat = Literal["mps", "lp"]
 
@@ -37,6 +48,16 @@ def perform(task: str, arguments: Arguments, body: bytes, settings: Settings) ->
         return _TASKS[task](arguments, body, settings)
     except InvalidRequest as error:
         raise Refusal.of(error) from None
+
+
+def is_light(task: str, body: bytes | mmap) -> bool:
+    """Whether the task is too quick to be worth another process."""
+    if task != "job_from_json" or len(body) > _SMALL_BYTES:
+        return False
+    try:
+        return not any(map(decode_json(bytes(body))["uncertainty"].get, _EXPANDING))
+    except (InvalidRequest, KeyError, TypeError, AttributeError):
+        return True
 
 
 def _job_from_json(arguments: Arguments, body: bytes, settings: Settings) -> Message:
@@ -63,6 +84,7 @@ def _submission(kind: str, request: Request | FrontierRequest, text: bytes, sett
         "status": "no_solution",
         "formulation": options.formulation,
         "backend": options.backend,
+        "policy": "exact" if isinstance(model, TwoStage) else policy_of(model),
     }
     empty: Result | FrontierResult
     if isinstance(request, Request):
@@ -77,10 +99,11 @@ def _submission(kind: str, request: Request | FrontierRequest, text: bytes, sett
             **nothing,
         )
     about = {
+        "format": format_of(request),
         "kind": kind,
         "name": request.name,
         "time_limit": min(options.time_limit, settings.max_time_limit),
-        "empty_result": empty.model_dump_json(),
+        "empty_result": result_json(empty),
         "digest": hashlib.sha256(text).hexdigest(),
         "request_size": len(text),
     }
@@ -98,9 +121,24 @@ def _read(arguments: Arguments, body: bytes, settings: Settings) -> Message:
 
 
 def _evaluate(arguments: Arguments, body: bytes, settings: Settings) -> Message:
-    return Message(
-        {}, robustmip.evaluate(parse_text(EvaluateRequest, body, settings)).model_dump_json().encode()
+    # Only in an intake process: exact recourse runs solvers, which must stop before that process is killed.
+    request = parse_text(EvaluateRequest, body, settings)
+    began = time.monotonic()
+    left = max(_SOLVING_SHARE * (arguments["killed_at"] - began), 1e-3)
+    caps = {
+        "time_limit": min(request.options.time_limit, settings.max_time_limit, left),
+        "threads": min(request.options.threads, settings.max_threads),
+    }
+    found = robustmip.evaluate(
+        request.model_copy(update={"options": request.options.model_copy(update=caps)}),
+        max_formulation_size=settings.max_formulation_size,
     )
+    ran_out = found.policy == "exact" and time.monotonic() >= began + caps["time_limit"]
+    if ran_out and caps["time_limit"] < request.options.time_limit:
+        setting = "max_request_seconds" if caps["time_limit"] == left else "max_time_limit"
+        warning = f"The service cut time_limit short, to keep to its limit of {settings.describe(setting)}."
+        found = found.model_copy(update={"warnings": [*found.warnings, warning]})
+    return Message({}, found.model_dump_json().encode())
 
 
 def _export(arguments: Arguments, body: bytes, settings: Settings) -> Message:

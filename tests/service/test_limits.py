@@ -9,6 +9,7 @@ import psutil
 import pytest
 
 from tests.support.cluster import Api, example, refused, until, wide_job
+from tests.support.demand import stock
 from tests.support.samples import market_split
 from tests.support.service import served
 
@@ -110,13 +111,14 @@ def test_the_api_loads_no_solver(service, limited):
         assert not solvers(psutil.Process(service.process.pid))
 
 
-def test_the_api_answers_while_a_large_request_is_being_read(cluster):
+@pytest.mark.parametrize("heavy", [wide_job(20_000), stock(policy="affine")], ids=["large", "may expand"])
+def test_the_api_answers_while_a_heavy_request_is_being_read(cluster, heavy):
     """The process that reads it is frozen, so an answer meanwhile cannot be luck."""
     api, replies = cluster.api, []
     small = api.submit(example())
     assert api.post("/evaluate", json=example(values={})).status_code == 200
     readers = psutil.Process(cluster.api_processes[0].pid).children()
-    sending = threading.Thread(target=lambda: replies.append(api.post("/solve", json=wide_job(20_000))))
+    sending = threading.Thread(target=lambda: replies.append(api.post("/solve", json=heavy)))
     for reader in readers:
         reader.suspend()
     try:
@@ -173,3 +175,25 @@ def test_deviations_in_rows_count_with_each_match_expanded(limited):
         "806 non-zeros and deviations"
         in refused(limited.post("/solve", json=request), 413, "too_many_nonzeros")["detail"]
     )
+
+
+def test_effects_count_with_each_pattern_expanded(limited):
+    request = wide_job(100)
+    costs = request["uncertainty"]["deviations"]
+    parameters = [{"name": f"price{index}", "up": 1, "costs": costs} for index in range(5)]
+    request["uncertainty"] = {"gamma": 1, "parameters": parameters}
+    for budgets, status in ((20, 200), (21, 413)):
+        request["uncertainty"]["budgets"] = [{"parameters": ["*"], "gamma": 1}] * budgets
+        response = limited.post("/evaluate", json=request | {"values": {}})
+        assert response.status_code == status
+    assert "at least 705" in refused(response, 413, "too_many_nonzeros")["detail"]
+    refused(limited.post("/solve", json=request), 413, "too_many_nonzeros")
+
+
+def test_rules_count_towards_the_size_of_a_formulation(limited):
+    request = stock(policy="affine")
+    request["uncertainty"]["parameters"] = [
+        {"name": f"p{index}", "up": 1, "offset": 1} for index in range(400)
+    ]
+    for route, more in (("/solve", {}), ("/export", {}), ("/evaluate", {"values": {}, "rules": {}})):
+        refused(limited.post(route, json=request | more), 422, "formulation_too_large")

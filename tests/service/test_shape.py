@@ -12,7 +12,7 @@ from app.settings import Settings
 from tests.support.samples import projects
 from worker.machine import available_cores, available_memory
 
-SMALL = Settings(max_nesting=8, max_variables=100, max_constraints=100)
+SMALL = Settings(max_nesting=8, max_variables=100, max_constraints=100, max_nonzeros=100)
 
 
 def verdict(data, seed=0):
@@ -45,10 +45,23 @@ def test_objects_are_counted_list_by_list():
     assert verdict(b"NAME " + b"[" * 99) is None
 
 
+@pytest.mark.parametrize("settings", [Settings(), Settings(max_variables=1000, max_constraints=1000)])
+def test_100000_parameters_pass_and_millions_do_not(settings):
+    def feed(parameter, count):
+        Shape(settings).feed(
+            b'{"uncertainty": {"parameters": [' + (json.dumps(parameter) + ",").encode() * count
+        )
+
+    feed({"sides": {"a": 1}, "costs": {"x": 1}, "terms": {row: {"x": 1} for row in "abcde"}}, 100_000)
+    for parameter, count in (({}, 2_300_000), ({"terms": [[]] * 1000}, 18_000)):
+        with pytest.raises(Refusal, match="more objects"):
+            feed(parameter, count)
+
+
 def test_validation_stops_soon_after_the_first_faults():
     class Rows(list):
         def __getitem__(self, part):
-            assert part.start < 2000
+            assert getattr(part, "start", part) < 2000
             return super().__getitem__(part)
 
     request = projects()

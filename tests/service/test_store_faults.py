@@ -18,7 +18,7 @@ from worker.store import Database, JobStore, Lease, Outcome, Report, Submission,
 from worker.store.rights import RULE
 
 SUBMISSION = Submission(
-    "solve", "a secret name", 60, '{"stopped_by":null,}', "digest", 2, gzip.compress(b"{}")
+    1, "solve", "a secret name", 60, '{"stopped_by":null,}', "digest", 2, gzip.compress(b"{}")
 )
 SWEEPS, LEASES, TAKEN = "robustmip:sweeps", "rq:wip:robustmip", "rq:queue:robustmip:intermediate"
 

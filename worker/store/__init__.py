@@ -3,7 +3,7 @@
 from worker.store.connection import Database, connect, reason
 from worker.store.fitness import Examiner, require_fit
 from worker.store.jobs import IdempotencyConflict, JobStore, QueueFull, StoreFull, Submission
-from worker.store.layout import JobKind, NewerFormat
+from worker.store.layout import JobKind, NewerFormat, format_of, result_json
 from worker.store.leases import Lease, Outcome, Report, Sweeper, sweep
 
 __all__ = [
@@ -21,7 +21,9 @@ __all__ = [
     "Submission",
     "Sweeper",
     "connect",
+    "format_of",
     "reason",
     "require_fit",
+    "result_json",
     "sweep",
 ]

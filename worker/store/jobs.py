@@ -35,6 +35,7 @@ class IdempotencyConflict(Exception):
 class Submission:
     """A request that passed every check."""
 
+    format: int
     kind: layout.JobKind
     name: str | None
     time_limit: float
@@ -114,7 +115,7 @@ class JobStore:
         created = "{}.{:06d}".format(*now)
         position = f"{created.replace('.', '')}-{job_id}"
         record = {
-            "format": layout.FORMAT,
+            "format": submission.format,
             "owner": owner,
             "kind": submission.kind,
             "name": json.dumps(submission.name),

@@ -4,9 +4,11 @@ import json
 from datetime import UTC, datetime
 from typing import Literal
 
-from robustmip.schema import Job
+from robustmip.schema import FrontierRequest, FrontierResult, Job, Request, Result
 
-FORMAT = 1
+FORMAT = 2
+"""The latest that this release reads."""
+_SINCE_FORMAT_2 = {"parameters", "sides", "budgets", "recourse", "policy"}
 QUEUE = "robustmip"
 CHANGES = "robustmip:changes"
 """The channel that carries a job's id whenever the job changes."""
@@ -39,6 +41,18 @@ def index_key(owner: str, status: str | None) -> str:
 
 def idempotency_key(owner: str, digest: str) -> str:
     return f"robustmip:idempotency:{owner}:{digest}"
+
+
+def format_of(request: Request | FrontierRequest) -> int:
+    """The earliest format whose workers can solve it. They refuse a later field even if it is empty."""
+    given = request.uncertainty.model_fields_set | request.options.model_fields_set
+    return 2 if given & _SINCE_FORMAT_2 else 1
+
+
+def result_json(result: Result | FrontierResult) -> str:
+    """It begins with ``status`` and ``stopped_by``, where the script of every release looks for them."""
+    first = {"status", "stopped_by"}
+    return f"{result.model_dump_json(include=first)[:-1]},{result.model_dump_json(exclude=first)[1:]}"
 
 
 def read_record(job_id: str, stored: dict[bytes, bytes]) -> Job:
