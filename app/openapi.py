@@ -6,6 +6,7 @@ from fastapi import FastAPI
 from pydantic.json_schema import models_json_schema
 
 from app.error_replies import ProblemDetails
+from app.intake.forms import LISTS
 from app.intake.tasks import ExportRequest
 from robustmip.schema import EvaluateRequest, FrontierRequest, Request
 
@@ -52,9 +53,9 @@ def _form(limit: str, gamma: str) -> dict[str, Any]:
             "type": "string",
             "description": "In place of gamma, for one plan: a probability such as 0.01.",
         },
-        "constraints": {
-            "type": "string",
-            "description": 'Uncertain rows as JSON: `[{"match": "*", "relative": 0.1}]`.',
+        **{
+            part: {"type": "string", "description": f"As in a request's uncertainty, in JSON: `{example}`."}
+            for part, example in LISTS.items()
         },
         "relative": {"type": "string", "description": "The share by which unlisted coefficients may worsen."},
         "sense": {"enum": ["minimize", "maximize"], "description": "Overrides the model's own."},

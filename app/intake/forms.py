@@ -14,6 +14,14 @@ from robustmip.errors import InvalidRequest, pointer, quote, suggest
 from robustmip.inputs.files import ReadLimits, read_data
 from robustmip.schema.parsing import decode_json
 
+LISTS = {
+    "constraints": '[{"match": "*", "relative": 0.1}]',
+    "parameters": '[{"name": "fuel", "up": 0.3, "costs": {"truck": 120}}]',
+    "sides": '[{"match": "demand_*", "relative": 0.2}]',
+    "budgets": '[{"parameters": ["demand_coast_*"], "gamma": 1}]',
+    "recourse": '[{"match": "ship_*"}]',
+}
+"""The parts that hold a JSON list, each with an example."""
 PARTS = (
     "model",
     "uncertainty",
@@ -21,7 +29,7 @@ PARTS = (
     "budget",
     "risk",
     "relative",
-    "constraints",
+    *LISTS,
     "sense",
     "offset",
     "negate",
@@ -43,12 +51,7 @@ def read_form(body: bytes, content_type: str, settings: Settings) -> dict[str, A
         gamma=_number_or_range("gamma", text.get("gamma")),
         budget=_number_or_range("budget", text.get("budget")),
         risk=_number("risk", text.get("risk"), "a probability such as 0.01"),
-        constraints=_json(
-            "constraints",
-            text.get("constraints"),
-            list,
-            'a JSON list, such as [{"match": "*", "relative": 0.1}]',
-        ),
+        **{part: _json(part, text.get(part), list, f"a JSON list, such as {LISTS[part]}") for part in LISTS},
         relative=_number("relative", text.get("relative")),
         sense=_sense(text.get("sense")),
         offset=_number("offset", text.get("offset")),

@@ -11,6 +11,7 @@ from scipy.sparse import coo_array, issparse
 
 from robustmip.errors import InvalidRequest, quote
 from robustmip.inputs.files.paths import Range, to_request
+from robustmip.inputs.files.uncertainty.merging import Entries
 from robustmip.inputs.problem_arrays import ProblemArrays
 from robustmip.model.milp import Flags, Floats
 from robustmip.schema import FrontierRequest, Request
@@ -31,6 +32,10 @@ class _Arguments(TypedDict, total=False):
     matrix_deviations: Any
     side_deviations: ArrayLike | None
     row_gamma: ArrayLike | None
+    parameters: Entries | None
+    sides: Entries | None
+    budgets: Entries | None
+    recourse: Entries | None
     names: Sequence[str] | None
     row_names: Sequence[str | None] | None
     name: str | None
@@ -78,6 +83,10 @@ def from_arrays(
     row_names: Sequence[str | None] | None = None,
     name: str | None = None,
     options: Mapping[str, Any] | None = None,
+    parameters: Entries | None = None,
+    sides: Entries | None = None,
+    budgets: Entries | None = None,
+    recourse: Entries | None = None,
 ) -> Request | FrontierRequest:
     """The request for ``offset + cost·x`` with ``row_lower ≤ matrix·x ≤ row_upper``, ``lower ≤ x ≤ upper``.
 
@@ -87,6 +96,8 @@ def from_arrays(
 
     A row with a ``matrix_deviations`` or ``side_deviations`` above 0 is uncertain, and is called ``row0``,
     ``row1``, … if it has no name. Its limit is ``row_gamma``, or else the top-level ``gamma`` or ``risk``.
+
+    ``parameters``, ``sides``, ``budgets`` and ``recourse`` are lists as in a request, which use the names.
     """
     costs = _numbers("cost", cost)
     if costs.ndim != 1 or not costs.size:
@@ -94,8 +105,8 @@ def from_arrays(
     count = len(costs)
     entries = _entries("matrix", matrix, count)
     num_rows = entries.shape[0]
-    sides = _vector("row_lower", row_lower, num_rows), _vector("row_upper", row_upper, num_rows)
-    if num_rows and (sides[0] == -np.inf).all() and (sides[1] == np.inf).all():
+    ends = _vector("row_lower", row_lower, num_rows), _vector("row_upper", row_upper, num_rows)
+    if num_rows and (ends[0] == -np.inf).all() and (ends[1] == np.inf).all():
         raise _invalid("matrix needs row_lower, row_upper or both")
     if matrix is None and not (np.all(np.isinf(row_lower)) and np.all(np.isinf(row_upper))):
         raise _invalid("row_lower and row_upper need a matrix")
@@ -122,8 +133,8 @@ def from_arrays(
         cost=costs,
         offset=float(offset),
         row_names=rows,
-        row_lower=sides[0],
-        row_upper=sides[1],
+        row_lower=ends[0],
+        row_upper=ends[1],
         rows=entries.row.astype(np.int64),
         columns=entries.col.astype(np.int64),
         coefficients=entries.data,
@@ -131,11 +142,13 @@ def from_arrays(
     uncertainty = {"gamma": _plain(gamma), "budget": _plain(budget), "relative": _plain(relative)}
     if risk is not None:
         uncertainty["risk"] = _plain(risk)
-    if bounded := [row for row in uncertain if np.isfinite(sides[0][row]) or np.isfinite(sides[1][row])]:
+    if bounded := [row for row in uncertain if np.isfinite(ends[0][row]) or np.isfinite(ends[1][row])]:
         uncertainty["constraints"] = [{"name": rows[row], **uncertain[row]} for row in bounded]
     for field, values in (("deviations", deviations), ("weights", weights)):
         if values is not None:
             uncertainty[field] = dict(zip(columns, _vector(field, values, count).tolist(), strict=True))
+    lists = {"parameters": parameters, "sides": sides, "budgets": budgets, "recourse": recourse}
+    uncertainty |= {field: entries for field, entries in lists.items() if entries is not None}
     if deviations is not None and relative is not None:
         raise _invalid("give deviations or relative, not both: deviations covers every variable")
     return to_request(

@@ -26,6 +26,18 @@ def test_files_are_solved_with_their_options(api):
     assert api.solve(api.get(f"/jobs/{job['id']}/request").json())["result"]["objective"] == 14
 
 
+def test_parameters_and_recourse_come_as_parts(api):
+    model = b"Minimize\n 3 stock + 5 buy\nSubject To\n demand: stock + buy = 10\nEnd\n"
+    form = {
+        "parameters": '[{"name": "rent", "up": 1, "costs": {"stock": 0.5}}]',
+        "sides": '[{"name": "demand", "up": 2}]',
+        "budgets": '[{"parameters": ["*"], "gamma": 2}]',
+        "recourse": '[{"name": "buy", "observes": ["demand"]}]',
+    }
+    result = api.post("/solve/file?wait=30", files={"model": model}, data=form).json()["result"]
+    assert (result["objective"], result["scenario"]) == (pytest.approx(45), {"rent": 1, "demand": 2})
+
+
 def test_a_form_that_is_sent_again_is_the_same_request(api):
     headers = {"Idempotency-Key": uuid.uuid4().hex}
     first, second, other = (
@@ -60,6 +72,7 @@ def test_read_gives_the_request_that_files_stand_for(api):
         ({"gamma": ["1", "2"]}, "duplicate_key", "/gamma"),
         ({"gamma": "1", "options": "{"}, "invalid_request", "/options"),
         ({"gamma": "1", "options": "[]"}, "invalid_request", "/options"),
+        ({"gamma": "1", "recourse": "ship_*"}, "invalid_request", "/recourse"),
         ({"gamma": "1", "sense": "up"}, "invalid_request", "/sense"),
         ({"gamma": "1", "negate": "maybe"}, "invalid_request", "/negate"),
         ({"gamma": "[0, 1]"}, "invalid_request", "/uncertainty/gamma"),

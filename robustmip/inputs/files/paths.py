@@ -1,11 +1,12 @@
 """A request from files on disk."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal, TypedDict, Unpack, overload
 
 from robustmip.inputs.files.reading import Limit, read_data
+from robustmip.inputs.files.uncertainty.merging import Entries
 from robustmip.schema import FrontierRequest, Request
 from robustmip.schema.parsing import parse
 
@@ -16,7 +17,11 @@ Range = tuple[float, float]
 class _Beside(TypedDict, total=False):
     risk: float | None
     relative: float | None
-    constraints: Sequence[Mapping[str, Any]] | None
+    constraints: Entries | None
+    parameters: Entries | None
+    sides: Entries | None
+    budgets: Entries | None
+    recourse: Entries | None
     sense: Literal["minimize", "maximize"] | None
     offset: float | None
     negate: bool
@@ -57,14 +62,19 @@ def read(
     name: str | None = None,
     options: Mapping[str, Any] | None = None,
     risk: float | None = None,
-    constraints: Sequence[Mapping[str, Any]] | None = None,
+    constraints: Entries | None = None,
     negate: bool = False,
+    parameters: Entries | None = None,
+    sides: Entries | None = None,
+    budgets: Entries | None = None,
+    recourse: Entries | None = None,
 ) -> Request | FrontierRequest:
     """The request for a model (MPS, LP or JSON) and its uncertainty (a table, Gamma text or JSON).
 
-    The other arguments override what the files say, and ``constraints`` are entries that make rows
-    uncertain. ``negate`` undoes a maximization that was written as a negated minimization. With a pair
-    ``(from, to)`` for ``gamma`` or ``budget``, the request is one for ``frontier``.
+    The other arguments override what the files say. ``constraints``, ``parameters``, ``sides``, ``budgets``
+    and ``recourse`` are lists as in a request, and add to those of the files. ``negate`` undoes a
+    maximization that was written as a negated minimization. With a pair ``(from, to)`` for ``gamma`` or
+    ``budget``, the request is one for ``frontier``.
     """
     data = read_data(
         Path(model_path).read_bytes(),
@@ -74,6 +84,10 @@ def read(
         risk=risk,
         relative=relative,
         constraints=constraints,
+        parameters=parameters,
+        sides=sides,
+        budgets=budgets,
+        recourse=recourse,
         sense=sense,
         offset=offset,
         negate=negate,

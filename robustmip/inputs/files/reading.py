@@ -11,8 +11,10 @@ from robustmip.inputs.files.part import MODEL, UNCERTAINTY, Part
 from robustmip.inputs.files.tables.workbooks import read_workbook
 from robustmip.inputs.files.text import is_json, read_text, text_of
 from robustmip.inputs.files.uncertainty.columns import COLUMNS
-from robustmip.inputs.files.uncertainty.deviation_table import ModelNames, from_table
+from robustmip.inputs.files.uncertainty.deviation_table import from_table
 from robustmip.inputs.files.uncertainty.deviations import read_deviations
+from robustmip.inputs.files.uncertainty.lines import ModelNames
+from robustmip.inputs.files.uncertainty.merging import Entries, with_beside, with_file
 
 if TYPE_CHECKING:
     from robustmip.schema.requests import Problem
@@ -20,7 +22,6 @@ if TYPE_CHECKING:
 Limit = float | Sequence[float]
 """A gamma or a budget: one number, or the two ends of a frontier."""
 
-_LIMITS = ("gamma", "budget", "risk")
 _SENSES = {"min": "minimize", "minimise": "minimize", "max": "maximize", "maximise": "maximize"}
 
 
@@ -32,7 +33,11 @@ def read_data(
     budget: Limit | None = None,
     risk: float | None = None,
     relative: float | None = None,
-    constraints: Sequence[Mapping[str, Any]] | None = None,
+    constraints: Entries | None = None,
+    parameters: Entries | None = None,
+    sides: Entries | None = None,
+    budgets: Entries | None = None,
+    recourse: Entries | None = None,
     sense: str | None = None,
     offset: float | None = None,
     negate: bool = False,
@@ -43,7 +48,7 @@ def read_data(
     """Plain data for ``robustmip.schema.parsing.parse``. What is given beside the files overrides them.
 
     An uncertainty file replaces the deviations of a JSON model, and keeps its limit, groups and uncertain
-    rows unless it has its own.
+    rows unless it has its own. Parameters, sides, budgets and recourse add up.
     """
     data, objective_name = _read_request(model, limits, has_sense=sense is not None, negate=negate)
     if negate:
@@ -55,24 +60,18 @@ def read_data(
     stated = _member(data, "uncertainty")
     if uncertainty is not None:
         names = ModelNames(variable_names(data), _row_names(data), objective_name, lambda: _problem(data))
-        found = _read_uncertainty(uncertainty, names, limits)
-        kept = ("groups", "constraints", *(() if _has_limit(found) else _LIMITS))
-        stated = {key: stated[key] for key in kept if key in stated and key not in found} | found
-    beside = {
-        key: value for key, value in zip(_LIMITS, (gamma, budget, risk), strict=True) if value is not None
-    }
-    if beside:
-        stated = {key: value for key, value in stated.items() if key not in _LIMITS} | beside
-    if relative is not None:
-        stated["relative"] = relative
-    if constraints:
-        stated["constraints"] = _merged(constraints, stated.get("constraints", []))
-    if not _has_limit(stated) and stated.keys() <= {"deviations", "weights", "relative", *_LIMITS}:
-        detail = (
-            "Give gamma or budget beside the files, which hold neither. A gamma of 0 is the nominal problem."
-        )
-        raise InvalidRequest.at("invalid_request", "", detail)
-    data["uncertainty"] = stated
+        stated = with_file(stated, _read_uncertainty(uncertainty, names, limits))
+    data["uncertainty"] = with_beside(
+        stated,
+        {"gamma": gamma, "budget": budget, "risk": risk, "relative": relative},
+        {
+            "constraints": constraints,
+            "parameters": parameters,
+            "sides": sides,
+            "budgets": budgets,
+            "recourse": recourse,
+        },
+    )
     if name is not None:
         data["name"] = name
     if options:
@@ -96,7 +95,7 @@ def _problem(data: dict[str, Any]) -> "Problem":
 
 
 def _negate(data: dict[str, Any]) -> None:
-    """Turns the minimization of -f into the maximization of f, or the reverse."""
+    """Turns the minimization of -f into the maximization of f, or the reverse. f has its parameters."""
     objective = _member(_member(data, "problem"), "objective")
     terms, offset, sense = _member(objective, "terms"), objective.get("offset", 0), objective.get("sense")
     if sense not in ("minimize", "maximize") or not {type(offset), *map(type, terms.values())} <= {
@@ -107,26 +106,23 @@ def _negate(data: dict[str, Any]) -> None:
     objective["sense"] = "maximize" if sense == "minimize" else "minimize"
     objective["terms"] = {name: 0 - cost for name, cost in terms.items()}
     objective["offset"] = 0 - offset
+    parameters = _member(data, "uncertainty").get("parameters")
+    # Whatever has another shape is left for the request's parser to refuse.
+    for parameter in parameters if isinstance(parameters, list) else ():
+        if isinstance(parameter, dict) and isinstance(parameter.get("costs"), dict):
+            parameter["costs"] = {name: _negated(cost) for name, cost in parameter["costs"].items()}
+        if isinstance(parameter, dict) and "offset" in parameter:
+            parameter["offset"] = _negated(parameter["offset"])
+
+
+def _negated(number: Any) -> Any:
+    return 0 - number if type(number) in (int, float) else number
 
 
 def _row_names(data: dict[str, Any]) -> set[str]:
     rows = data["problem"].get("constraints")
     named = (row.get("name") for row in rows if isinstance(row, dict)) if isinstance(rows, list) else ()
     return {name for name in named if isinstance(name, str)}
-
-
-def _merged(beside: Sequence[Mapping[str, Any]], stated: Any) -> list[Any]:
-    """Entries from beside the files come first, and replace those for the same row or pattern."""
-    if not isinstance(stated, list) or isinstance(beside, str | Mapping):
-        raise InvalidRequest.at(
-            "invalid_request", "/uncertainty/constraints", "this must be a list of entries"
-        )
-
-    def target(entry: Any) -> str:
-        return repr((entry.get("name"), entry.get("match")) if isinstance(entry, Mapping) else id(entry))
-
-    replaced = set(map(target, beside))
-    return [*beside, *(entry for entry in stated if target(entry) not in replaced)]
 
 
 def read_json(text: str, part: Part) -> dict[str, Any]:
@@ -177,7 +173,3 @@ def _member(holder: dict[str, Any], key: str) -> dict[str, Any]:
     if not isinstance(member, dict):
         raise InvalidRequest.at("invalid_request", "", f"{key!r} must be a JSON object")
     return member
-
-
-def _has_limit(uncertainty: Mapping[str, Any]) -> bool:
-    return any(uncertainty.get(key) is not None for key in _LIMITS)

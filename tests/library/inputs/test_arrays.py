@@ -102,3 +102,11 @@ def test_uncertain_rows(form):
     assert robustmip.solve(request).objective == pytest.approx(8)
     with pytest.raises(robustmip.InvalidRequest, match="the matrix's shape"):
         robustmip.from_arrays([1], [[1]], row_upper=1, matrix_deviations=[[1], [1]], risk=0.1)
+
+
+def test_parameters_and_recourse_go_by_the_names():
+    later = {"sides": [{"name": "demand", "up": 2}], "recourse": [{"name": "x1", "observes": ["demand"]}]}
+    request = robustmip.from_arrays(
+        [3, 5], [1, 1], row_lower=10, row_upper=10, row_names=["demand"], gamma=1, **later
+    )
+    assert robustmip.solve(request).objective == pytest.approx(40)

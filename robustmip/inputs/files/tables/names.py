@@ -17,6 +17,11 @@ def as_text(name: str) -> str:
     return f"'{name}" if name.startswith(_FORMULA_STARTS) else name
 
 
+def from_text(cell: str) -> str:
+    """Undoes ``as_text``."""
+    return cell[1:] if cell[:1] == "'" and cell[1:].startswith(_FORMULA_STARTS) else cell
+
+
 def find(text: str, names: Collection[str]) -> str | None:
     """The one of ``names`` that a cell spells."""
     return next((spelling for spelling in _spellings(text) if spelling in names), None)
@@ -36,8 +41,7 @@ def resolve(cells: Sequence[Cell], part: Part, names: Collection[str]) -> dict[s
 
 
 def _spellings(text: str) -> Iterator[str]:
-    if text[:1] == "'" and text[1:].startswith(_FORMULA_STARTS):
-        yield text[1:]
+    yield from_text(text)
     yield text
     bare = text.strip().strip("\ufeff\u200b").strip()
     yield bare

@@ -9,6 +9,7 @@ COLUMNS = Columns(
     ),
     optional=(
         Column("constraint", ("constraint name", "constraint id", "constr", "row", "row name")),
+        Column("parameter", ("parameter name", "parameter id", "param")),
         Column("group", ("group name", "group id")),
         Column("gamma", ("γ",)),
         Column("weight"),

@@ -10,7 +10,8 @@ from robustmip.inputs.files.tables.numbers import Cell, read_numbers
 from robustmip.inputs.files.tables.table import read_table
 from robustmip.inputs.files.text import unify_newlines
 from robustmip.inputs.files.uncertainty.columns import COLUMNS
-from robustmip.inputs.files.uncertainty.deviation_table import ModelNames, check_size, from_table
+from robustmip.inputs.files.uncertainty.deviation_table import check_size, from_table
+from robustmip.inputs.files.uncertainty.lines import ModelNames
 
 
 def read_deviations(text: str, names: ModelNames) -> dict[str, Any]:

@@ -1,14 +1,33 @@
-"""Deviations from ``low`` and ``high``: the distance from the model's number to the end that hurts."""
+"""``low`` and ``high``: a deviation is the distance from the model's number to the end that hurts.
+
+The numbers of one parameter are all at ``low`` together, at the model's values together, and at ``high``.
+"""
 
 import math
+from dataclasses import dataclass
 from decimal import Decimal
 
-from robustmip.errors import quote
+from robustmip.errors import InvalidRequest, quote
 from robustmip.inputs.files.part import UNCERTAINTY
+from robustmip.inputs.files.uncertainty.lines import Numbers, number_at
 from robustmip.schema.requests import Problem
 
 _ROUNDING = 1e-5
 """Some writers round a model's numbers to six digits."""
+
+
+@dataclass(frozen=True)
+class _Moves:
+    """From low to the model's number, and from there to high. Both are negative where it falls."""
+
+    below: float
+    above: float
+    rounding: float
+
+    @property
+    def precision(self) -> tuple[float, float]:
+        span = abs(self.below + self.above)
+        return span / (span + self.rounding) if span else 0, span
 
 
 class Intervals:
@@ -19,20 +38,14 @@ class Intervals:
 
     def deviation(self, row: str, variable: str, low: float | None, high: float | None, line: int) -> float:
         """An empty ``row`` is the objective, and an empty ``variable`` is the row's side."""
-        title = f"the coefficient of {quote(variable)}" if variable else f"the side of {quote(row)}"
+        title = _title(row, variable)
         nominal, hurting = self._coefficient(row, variable) if variable else self._side(row, line)
         ends = {1: high, -1: low}
         if any(ends[way] is None for way in hurting):
             raise UNCERTAINTY.error("invalid_number", "a number is missing", line)
-        # In decimals, so that 0.3 less 0.1 is the 0.2 that a table of deviations would hold.
-        distances = {
-            way: way * float(Decimal(repr(end)) - Decimal(repr(nominal)))
-            for way, end in ends.items()
-            if end is not None
-        }
+        distances = {way: way * _less(end, nominal) for way, end in ends.items() if end is not None}
         if min(distances.values(), default=0) < -_ROUNDING * abs(nominal):
-            detail = f"{title} is {nominal:.12g} in the model, which is not between low and high"
-            raise UNCERTAINTY.error("invalid_request", detail, line)
+            raise _outside(title, nominal, line)
         sizes = [max(distances[way], 0.0) for way in hurting] or [0.0]
         if not math.isclose(min(sizes), max(sizes), abs_tol=2 * _ROUNDING * abs(nominal)):
             detail = (
@@ -41,6 +54,43 @@ class Intervals:
             )
             raise UNCERTAINTY.error("invalid_request", detail, line)
         return max(sizes)
+
+    def together(
+        self, name: str, places: dict[tuple[str, str], int], numbers: Numbers
+    ) -> tuple[dict[str, float], dict[int, float]]:
+        """A parameter's ``up`` and ``down``, the larger of which is 1, and the amount of each line."""
+        moves = {line: self._moves(*place, numbers, line) for place, line in places.items()}
+        leader = max(moves, key=lambda line: moves[line].precision)
+        above, below = abs(moves[leader].above), abs(moves[leader].below)
+        up, down = (above / max(above, below), below / max(above, below)) if above or below else (1, 1)
+        amounts = {line: move.above if up == 1 else move.below for line, move in moves.items()}
+        for line, move in moves.items():
+            missed = abs(move.above - up * amounts[line]) + abs(move.below - down * amounts[line])
+            if missed > 2 * move.rounding + 1e-9 * abs(amounts[line]):
+                detail = (
+                    f"low and high are {abs(move.below):.6g} and {abs(move.above):.6g} from the model's "
+                    f"number, but {below:.6g} and {above:.6g} on line {leader}, and one parameter "
+                    f"{quote(name)} needs the same proportion on each line; change them, or swap them for "
+                    "a number that falls as the others rise"
+                )
+                raise UNCERTAINTY.error("invalid_request", detail, line)
+        return {"up": up, "down": down}, amounts
+
+    def _moves(self, row: str, variable: str, numbers: Numbers, line: int) -> _Moves:
+        if variable:
+            nominal = self._coefficient(row, variable)[0]
+        elif not row:
+            nominal = self._objective.offset
+        elif (side := self._rows[row].lower) is not None and side == self._rows[row].upper:
+            nominal = side
+        else:
+            nominal = self._side(row, line)[0]
+        low, high = number_at(numbers, line, "low"), number_at(numbers, line, "high")
+        way, rounding = 1 if low <= high else -1, _ROUNDING * abs(nominal)
+        below, above = way * _less(nominal, low), way * _less(high, nominal)
+        if min(below, above) < -rounding:
+            raise _outside(_title(row, variable), nominal, line)
+        return _Moves(way * max(below, 0), way * max(above, 0), rounding)
 
     def _coefficient(self, row: str, name: str) -> tuple[float, set[int]]:
         """Its value, and whether a rise (1) or a fall (-1) can hurt."""
@@ -67,3 +117,19 @@ class Intervals:
         return {
             way for way, side in ((1, row.upper), (-1, row.lower)) if side is not None and abs(side) < 1e20
         }
+
+
+def _less(number: float, other: float) -> float:
+    """In decimals, so that 0.3 less 0.1 is the 0.2 that a table of deviations would hold."""
+    return float(Decimal(repr(number)) - Decimal(repr(other)))
+
+
+def _title(row: str, variable: str) -> str:
+    if variable:
+        return f"the coefficient of {quote(variable)}"
+    return f"the side of {quote(row)}" if row else "the objective's constant"
+
+
+def _outside(title: str, nominal: float, line: int) -> InvalidRequest:
+    detail = f"{title} is {nominal:.12g} in the model, which is not between low and high"
+    return UNCERTAINTY.error("invalid_request", detail, line)
