@@ -15,7 +15,10 @@ Uncertainty = Annotated[
     Path | None, Argument(metavar="UNCERTAINTY", help="Deviations as CSV, TSV, .xlsx, Gamma text or JSON.")
 ]
 Gamma = Annotated[
-    str | None, Option(metavar="NUMBER", help="How many coefficients may take their full deviation at once.")
+    str | None,
+    Option(
+        metavar="NUMBER", help="How many coefficients or parameters may take their full deviation at once."
+    ),
 ]
 Budget = Annotated[
     str | None, Option(metavar="NUMBER", help="The limit on the weighted sum of the deviations.")
@@ -32,6 +35,38 @@ UncertainRows = Annotated[
         metavar="PATTERN=SHARE",
         help="In each inequality whose name fits, as in 'hours_*=0.1', every coefficient "
         "may be off by this share. May be repeated.",
+    ),
+]
+UncertainSides = Annotated[
+    list[str] | None,
+    Option(
+        metavar="PATTERN=SHARE",
+        help="The side of each row whose name fits, as in 'demand_*=0.2', may move by this share either way, "
+        "and gamma of them at once. May be repeated.",
+    ),
+]
+Recourse = Annotated[
+    list[str] | None,
+    Option(
+        metavar="PATTERN",
+        help="The variables whose names fit, as in 'ship_*', are decided once the sides and other parameters "
+        "are known. May be repeated.",
+    ),
+]
+Policy = Annotated[
+    Literal["exact", "affine"] | None,
+    Option(
+        case_sensitive=False,
+        help="The recourse is the best reply to each scenario, or follows affine rules.  [default: exact, "
+        "unless the files say what it observes]",
+    ),
+]
+Scenario = Annotated[
+    list[str] | None,
+    Option(
+        metavar="NAME=CHANGE",
+        help="Value the plan where this parameter has changed so much from nominal, as in demand_York=-12, "
+        "and show its recourse. May be repeated; other parameters stay nominal.",
     ),
 ]
 Relative = Annotated[
@@ -101,7 +136,7 @@ JobStatus = Literal["queued", "running", "finished", "failed", "cancelled"]
 
 
 def limits(
-    gamma: str | None, budget: str | None, risk: float | None, rows: list[str] | None, *, ranged: bool = False
+    gamma: str | None, budget: str | None, risk: float | None, *, ranged: bool = False
 ) -> dict[str, object]:
     """The flags that limit the uncertainty. For a frontier, gamma or budget may be ``FROM:TO``."""
     if ranged and risk is not None:
@@ -110,19 +145,43 @@ def limits(
         "gamma": _limit("--gamma", gamma, ranged),
         "budget": _limit("--budget", budget, ranged),
         "risk": risk,
-        "constraints": [_row_entry(text) for text in rows or ()],
     }
 
 
-def _row_entry(text: str) -> dict[str, object]:
+def entries(rows: list[str] | None, sides: list[str] | None, recourse: list[str] | None) -> dict[str, object]:
+    """The flags that pick rows and variables. A side's whole name beats a pattern."""
+    row_shares = (_share("--uncertain-rows", text, "hours_*=0.1") for text in rows or ())
+    side_shares = (_share("--uncertain-sides", text, "demand_*=0.2") for text in sides or ())
+    return {
+        "constraints": [{"match": pattern, "relative": share} for pattern, share in row_shares],
+        "sides": [
+            {"match" if "*" in text else "name": text, "relative": share} for text, share in side_shares
+        ],
+        "recourse": [{"match": pattern} for pattern in recourse or ()],
+    }
+
+
+def changes(texts: list[str]) -> dict[str, float]:
+    """The scenario of ``--scenario``."""
+    found: dict[str, float] = {}
+    for text in texts:
+        name, _, change = text.rpartition("=")
+        if name in found:
+            raise BadParameter(f"{name!r} is given twice", param_hint="--scenario")
+        with suppress(ValueError):
+            found[name] = float(change)
+        if not name or name not in found:
+            detail = f"{text!r} is not NAME=CHANGE, with an amount from nominal such as demand_York=-12"
+            raise BadParameter(detail, param_hint="--scenario")
+    return found
+
+
+def _share(flag: str, text: str, example: str) -> tuple[str, float]:
     pattern, _, share = text.rpartition("=")
     with suppress(ValueError):
         if pattern:
-            return {
-                "match": pattern,
-                "relative": float(share.removesuffix("%")) / (100 if "%" in share else 1),
-            }
-    raise BadParameter(f"{text!r} is not PATTERN=SHARE, such as 'hours_*=0.1'", param_hint="--uncertain-rows")
+            return pattern, float(share.removesuffix("%")) / (100 if "%" in share else 1)
+    raise BadParameter(f"{text!r} is not PATTERN=SHARE, such as {example!r}", param_hint=flag)
 
 
 def _limit(flag: str, text: str | None, ranged: bool) -> float | tuple[float, float] | None:

@@ -8,7 +8,7 @@ from typing import Any
 import typer
 
 from robustmip.inputs.files import read_data
-from robustmip.inputs.files.plans.reading import read_plan
+from robustmip.inputs.files.plans.reading import SavedPlan, read_saved_plan
 from robustmip.inputs.files.reading import variable_names
 from robustmip.schema import FrontierRequest, Request
 
@@ -24,7 +24,7 @@ def load(model: Path, uncertainty: Path | None, options: dict[str, Any], **besid
         _content(model), _content(uncertainty) if uncertainty else None, options=options, **beside
     )
     if hint:
-        data.setdefault("options", {})["hint"] = load_plan(hint, data)
+        data.setdefault("options", {})["hint"] = load_plan(hint, data).values
     if data.get("name") is None and str(model) != "-":
         data["name"] = (
             Path(re.sub(r"(?<=.)\.(gz|bz2|zip)$", "", model.name)).stem.encode(errors="replace").decode()
@@ -32,8 +32,8 @@ def load(model: Path, uncertainty: Path | None, options: dict[str, Any], **besid
     return data
 
 
-def load_plan(path: Path, data: dict[str, Any]) -> dict[str, Any]:
-    return read_plan(_content(path), variable_names(data))
+def load_plan(path: Path, data: dict[str, Any]) -> SavedPlan:
+    return read_saved_plan(_content(path), variable_names(data))
 
 
 def from_zero(uncertainty: dict[str, Any]) -> None:
@@ -46,8 +46,11 @@ def from_zero(uncertainty: dict[str, Any]) -> None:
 def note_if_certain(request: Request | FrontierRequest) -> None:
     """Said before the solve, which may be long."""
     given = request.uncertainty
-    if given.gamma != 0 and not (given.deviations or given.relative or given.constraints):
-        typer.echo("Note: no coefficient is uncertain. Give an UNCERTAINTY file or --relative.", err=True)
+    sources = (given.deviations, given.relative, given.constraints, given.has_parameters)
+    # Recourse or budgets with no parameter get an error, which says more.
+    if given.gamma != 0 and not (any(sources) or given.recourse or given.budgets):
+        advice = "Give an UNCERTAINTY file, --relative, --uncertain-rows or --uncertain-sides."
+        typer.echo(f"Note: no coefficient is uncertain. {advice}", err=True)
 
 
 def _content(path: Path) -> bytes:

@@ -56,4 +56,4 @@ def jobs(
         if output and job.result is None:
             raise typer.BadParameter(f"the job is still {job.status}; add --wait", param_hint="--output")
         if output and job.result:
-            outputs.write_result(output, job.result, getattr(job.result, "values", ()))
+            outputs.write_result(output, job.result)

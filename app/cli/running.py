@@ -15,7 +15,7 @@ from rich.text import Text
 
 import robustmip
 from app.cli.exits import printable
-from app.cli.summaries import number, percent
+from app.cli.layout import number, percent
 from robustmip.schema import FrontierRequest, FrontierResult, Job, Progress, Request, Result
 
 if TYPE_CHECKING:

@@ -27,7 +27,9 @@ def register(cli: typer.Typer) -> None:
         "is the range from 0 to it."
     )
     cli.command("frontier", help=summary, epilog=_EXIT_CODES)(_solving_command(ranged=True))
-    cli.command(epilog="Exit codes: 0 feasible, 1 failed, 2 invalid input, 4 infeasible.")(evaluate)
+    cli.command(
+        epilog="Exit codes: 0 feasible, 1 failed, 2 invalid input, 3 not proven in time, 4 infeasible."
+    )(evaluate)
     cli.command()(export)
     cli.command()(job_commands.jobs)
 
@@ -43,6 +45,9 @@ def _solving_command(*, ranged: bool) -> Callable[..., None]:
         risk: flags.Risk = None,
         relative: flags.Relative = None,
         uncertain_rows: flags.UncertainRows = None,
+        uncertain_sides: flags.UncertainSides = None,
+        recourse: flags.Recourse = None,
+        policy: flags.Policy = None,
         sense: flags.Sense = None,
         offset: flags.Offset = None,
         negate: flags.Negate = False,
@@ -71,6 +76,7 @@ def _solving_command(*, ranged: bool) -> Callable[..., None]:
         options = {
             "formulation": formulation,
             "backend": backend and backend.lower(),
+            "policy": policy,
             "separation": separation,
             "node_cuts": node_cuts,
             "time_limit": time_limit,
@@ -80,13 +86,15 @@ def _solving_command(*, ranged: bool) -> Callable[..., None]:
             "hint": hint,
             "steps": steps,
         }
-        limits = flags.limits(gamma, budget, risk, uncertain_rows, ranged=ranged)
+        limits = flags.limits(gamma, budget, risk, ranged=ranged)
+        entries = flags.entries(uncertain_rows, uncertain_sides, recourse)
         with exits.reporting_errors():
             data = inputs.load(
                 model,
                 uncertainty,
                 options,
                 **limits,
+                **entries,
                 relative=relative,
                 sense=sense,
                 offset=offset,
@@ -107,8 +115,7 @@ def _solving_command(*, ranged: bool) -> Callable[..., None]:
                 )
                 typer.echo(ending, err=True)
             else:
-                names = [variable.name for variable in request.problem.variables]
-                outputs.deliver(result, names, output, as_json=as_json)
+                outputs.deliver(result, request, output, as_json=as_json)
         if run.abandoned:
             # The solver's thread is still at work, and would crash an orderly exit.
             sys.stdout.flush()
@@ -131,9 +138,13 @@ def evaluate(
     risk: flags.Risk = None,
     relative: flags.Relative = None,
     uncertain_rows: flags.UncertainRows = None,
+    uncertain_sides: flags.UncertainSides = None,
+    recourse: flags.Recourse = None,
+    policy: flags.Policy = None,
     sense: flags.Sense = None,
     offset: flags.Offset = None,
     negate: flags.Negate = False,
+    scenario: flags.Scenario = None,
     samples: Annotated[
         int | None,
         typer.Option(metavar="COUNT", help="Also value the plan under this many random scenarios."),
@@ -141,35 +152,38 @@ def evaluate(
     seed: Annotated[
         int | None, typer.Option(metavar="NUMBER", help="Of those scenarios.  [default: 0]")
     ] = None,
+    time_limit: flags.TimeLimit = None,
     as_json: flags.Json = False,
     url: flags.Url = None,
     key: flags.Key = None,
 ) -> None:
-    """Check a plan of your own, and find its worst case."""
-    from app.cli import inputs, summaries
+    """Check a plan of your own, and find its worst case or its recourse in a scenario."""
+    from app.cli import inputs, plans, summaries
 
     with exits.reporting_errors():
         data = inputs.load(
             model,
             uncertainty,
-            {},
-            **flags.limits(gamma, budget, risk, uncertain_rows),
+            {"policy": policy, "time_limit": time_limit},
+            **flags.limits(gamma, budget, risk),
+            **flags.entries(uncertain_rows, uncertain_sides, recourse),
             relative=relative,
             sense=sense,
             offset=offset,
             negate=negate,
         )
-        if plan:
-            data["values"] = inputs.load_plan(plan, data)
-        elif "values" not in data:
+        if not plan and "values" not in data:
             raise typer.BadParameter("give the file that holds the plan", param_hint="--plan")
-        data |= {name: value for name, value in (("samples", samples), ("seed", seed)) if value is not None}
-        evaluation = robustmip.Client(url, key).evaluate(data) if url else robustmip.evaluate(data)
+        given = {"samples": samples, "seed": seed, "scenario": flags.changes(scenario) if scenario else None}
+        data |= {name: value for name, value in given.items() if value is not None}
+        request = plans.evaluation_of(data, inputs.load_plan(plan, data) if plan else None)
+        evaluation = robustmip.Client(url, key).evaluate(request) if url else robustmip.evaluate(request)
         if as_json:
             typer.echo(summaries.as_json(evaluation))
         else:
-            summaries.show_evaluation(evaluation)
-    raise typer.Exit(0 if evaluation.feasible else exits.BY_STATUS["infeasible"])
+            summaries.show_evaluation(evaluation, is_given=request.scenario is not None)
+    if not evaluation.feasible:
+        raise typer.Exit(exits.BY_STATUS["infeasible" if summaries.is_refuted(evaluation) else "feasible"])
 
 
 def export(
@@ -192,6 +206,9 @@ def export(
     risk: flags.Risk = None,
     relative: flags.Relative = None,
     uncertain_rows: flags.UncertainRows = None,
+    uncertain_sides: flags.UncertainSides = None,
+    recourse: flags.Recourse = None,
+    policy: flags.Policy = None,
     sense: flags.Sense = None,
     offset: flags.Offset = None,
     negate: flags.Negate = False,
@@ -210,13 +227,19 @@ def export(
     outputs.check_output(output, None, model, uncertainty)
     file_name = output.name.lower() if output else ""
     format = format or ("lp" if file_name.endswith((".lp", ".lp.gz")) else "mps")
-    options = {"formulation": formulation, "separation": separation, "time_limit": time_limit}
+    options = {
+        "formulation": formulation,
+        "policy": policy,
+        "separation": separation,
+        "time_limit": time_limit,
+    }
     with exits.reporting_errors():
         data = inputs.load(
             model,
             uncertainty,
             options,
-            **flags.limits(gamma, budget, risk, uncertain_rows),
+            **flags.limits(gamma, budget, risk),
+            **flags.entries(uncertain_rows, uncertain_sides, recourse),
             relative=relative,
             sense=sense,
             offset=offset,

@@ -23,3 +23,9 @@ def run(tmp_path, monkeypatch):
         return outcome
 
     return invoke
+
+
+@pytest.fixture(params=["here", "service"])
+def place(request, run, monkeypatch):
+    if request.param == "service":
+        monkeypatch.setenv("ROBUSTMIP_URL", request.getfixturevalue("service_url"))

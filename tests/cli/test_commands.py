@@ -13,12 +13,6 @@ from robustmip.schema import Options
 from tests.support.samples import market_split
 
 
-@pytest.fixture(params=["here", "service"])
-def place(request, run, monkeypatch):
-    if request.param == "service":
-        monkeypatch.setenv("ROBUSTMIP_URL", request.getfixturevalue("service_url"))
-
-
 def test_summary(run, place):
     text = run("solve routing.lp routing-delays.txt --lp-bounds rp,RP3").stdout
     for line in (
@@ -46,7 +40,8 @@ def test_every_option_is_a_flag(run, service_url):
         "--steps 5": 5,
     }
     expected = {flag.split()[0][2:].replace("-", "_"): value for flag, value in flags.items()}
-    assert expected.keys() == Options.model_fields.keys()
+    # A policy needs recourse, so test_parameters.py has that flag.
+    assert {*expected, "policy"} == Options.model_fields.keys()
     run(f"solve three-projects.json --name flags --url {service_url} {' '.join(flags)}")
     job = next(job for job in robustmip.Client(service_url).jobs() if job.name == "flags")
     assert httpx.get(f"{service_url}/jobs/{job.id}/request").json()["options"] == expected

@@ -34,6 +34,12 @@ def read_solution(text: str, names: Collection[str]) -> list[Entry]:
     return list(_pairs(lines, names))
 
 
+def policy_of(text: str) -> str | None:
+    """From the comment that we write."""
+    found = re.search(r"# Policy = (exact|affine)\b", text[:200])
+    return found[1] if found else None
+
+
 def _pairs(lines: list[tuple[int, str]], names: Collection[str]) -> Iterator[Entry]:
     """As Gurobi, SCIP and MIPLIB have them."""
     for line, content in lines:
