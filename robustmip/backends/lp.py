@@ -66,7 +66,7 @@ class Lp:
         again: LpMethod = "dual",
     ) -> None:
         """``again`` is the method from the second solve on: dual after new rows, primal after new costs."""
-        self._again = again
+        self._again, self._is_warm = again, False
         self._row_factors = _shrinking_factors(milp.matrix)
         self._highs = load(milp.with_scaled_rows(self._row_factors), relaxed=True)
         configure(self._highs, presolve="on" if presolve else "off", **_METHODS[method])
@@ -87,10 +87,18 @@ class Lp:
     def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
         self._highs.changeColsBounds(len(columns), columns, lower, upper)
 
-    def add_rows(self, matrix: csr_array, lower: float, upper: Floats | float) -> None:
+    def add_rows(self, matrix: csr_array, lower: Floats | float, upper: Floats | float) -> None:
         count = matrix.shape[0]
         sides = np.full(count, lower), np.full(count, upper)
         accepted(self._highs.addRows(count, *sides, matrix.nnz, matrix.indptr, matrix.indices, matrix.data))
+
+    def add_dense_rows(self, columns: Indices, terms: Floats, lower: Floats) -> None:
+        """Rows ``terms·x[columns] ≥ lower``."""
+        count, (row, place) = len(lower), np.nonzero(terms)
+        starts, upper = np.searchsorted(row, np.arange(count)), np.full(count, np.inf)
+        accepted(
+            self._highs.addRows(count, lower, upper, len(row), starts, columns[place], terms[row, place])
+        )
 
     def add_columns(self, cost: Floats, terms: csr_array) -> None:
         """Columns from 0 up. ``terms`` has a line for each, over the rows that the LP started with."""
@@ -101,7 +109,20 @@ class Lp:
     def delete_rows(self, rows: Indices) -> None:
         self._highs.deleteRows(len(rows), rows)
 
+    def set_row_bounds(self, rows: Indices, lower: Floats, upper: Floats) -> None:
+        """For rows that the LP started with."""
+        factors = self._row_factors[rows]
+        self._highs.changeRowsBounds(len(rows), rows, lower * factors, upper * factors)
+
     def solve(self, deadline: Deadline) -> LpSolution:
+        if (status := self.optimize(deadline)) != "optimal":
+            return LpSolution(status=status)
+        solution = self._highs.getSolution()
+        point, duals = np.array(solution.col_value), self._unscaled(solution.row_dual)
+        return LpSolution(status=status, value=self.value(), point=point, duals=duals)
+
+    def optimize(self, deadline: Deadline) -> LpStatus:
+        """Solves, and fetches nothing: for a small LP that takes as long as the solve."""
         highs = self._highs
         status = self._run(deadline)
         for method in _AFTER_FAILURE:
@@ -109,20 +130,31 @@ class Lp:
                 # A stale basis or a presolve that cannot tell infeasible from unbounded: start afresh.
                 highs.clearSolver()
                 configure(highs, presolve="off", **_METHODS[method])
-                status = self._run(deadline)
-        # Steepest-edge weights would be computed afresh after each change, which takes longer than the solve.
-        configure(highs, simplex_dual_edge_weight_strategy=_DEVEX, **_METHODS[self._again])
-        if status != "optimal":
-            return LpSolution(status=status)
-        solution = highs.getSolution()
-        duals = np.array(solution.row_dual)
-        duals[: len(self._row_factors)] *= self._row_factors
-        return LpSolution(
-            status=status,
-            value=highs.getObjectiveValue(),
-            point=np.array(solution.col_value),
-            duals=duals,
-        )
+                status, self._is_warm = self._run(deadline), False
+        if not self._is_warm:
+            # Steepest-edge weights would be computed afresh after each change, which outlasts the solve.
+            configure(highs, simplex_dual_edge_weight_strategy=_DEVEX, **_METHODS[self._again])
+            self._is_warm = True
+        return status
+
+    def value(self) -> float:
+        return self._highs.getObjectiveValue()
+
+    def point(self) -> Floats:
+        return np.array(self._highs.getSolution().col_value)
+
+    def duals(self) -> Floats:
+        return self._unscaled(self._highs.getSolution().row_dual)
+
+    def ray(self) -> Floats | None:
+        """For an infeasible LP: multipliers of the rows, signed like duals, that show it."""
+        _, found, ray = self._highs.getDualRay()
+        return self._unscaled(ray) if found else None
+
+    def _unscaled(self, multipliers: Any) -> Floats:
+        found = np.array(multipliers)
+        found[: len(self._row_factors)] *= self._row_factors
+        return found
 
     def _run(self, deadline: Deadline) -> LpStatus:
         if deadline.passed:

@@ -53,6 +53,11 @@ class Milp:
             row_upper=np.concatenate([self.row_upper, np.broadcast_to(upper, count)]),
         )
 
+    def with_only_rows(self, rows: Indices) -> "Milp":
+        return replace(
+            self, matrix=self.matrix[rows], row_lower=self.row_lower[rows], row_upper=self.row_upper[rows]
+        )
+
     def widened(self, matrix: csr_array) -> csr_array:
         """Rows over this MILP's first columns, as rows over all of them."""
         return csr_array((matrix.data, matrix.indices, matrix.indptr), (matrix.shape[0], self.num_columns))
@@ -75,6 +80,12 @@ class Milp:
         return replace(
             self, cost=self.cost * units, lower=self.lower / units, upper=self.upper / units, matrix=matrix
         )
+
+    def cone(self) -> "Milp":
+        """The LP whose solutions are the directions in which this problem's go on for ever."""
+        sides = {name: getattr(self, name) for name in ("lower", "upper", "row_lower", "row_upper")}
+        at_zero = {name: np.where(np.isfinite(side), 0.0, side) for name, side in sides.items()}
+        return replace(self, offset=0.0, integer=np.zeros_like(self.integer), **at_zero)
 
     def without_fixed(self) -> "Milp":
         """The same problem over the columns with ``lower < upper``."""

@@ -1,6 +1,7 @@
 """``evaluate``: the feasibility, worst case and risk of a user's own plan."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from robustmip.model.normal.parametric import ParametricModel
 from robustmip.model.normal.robust import RobustModel
 from robustmip.model.stated.nominal import NominalProblem
 from robustmip.model.stated.statement import Statement
+from robustmip.model.two_stage import TwoStage
 from robustmip.operations.admission import model_of
 from robustmip.operations.description import chosen_gammas, describe
 from robustmip.operations.simulation import simulate
@@ -36,7 +38,13 @@ def evaluate(
     scenario = None
     if stated.parameters is not None and request.scenario is not None:
         scenario = stated.parameters.vector(request.scenario, ("scenario",))
-    return _without_solver(stated, model_of(stated, max_formulation_size), request, scenario)
+    if stated.policy != "exact":
+        return _without_solver(stated, model_of(stated, max_formulation_size), request, scenario)
+    # Only this policy needs a solver, and the API's process must not load one.
+    from robustmip.operations.evaluate_recourse import with_recourse
+
+    model = TwoStage.of(stated)
+    return with_recourse(model, request, scenario, partial(_without_solver, stated, model.first_stage()))
 
 
 def _check_fields(stated: Statement, request: EvaluateRequest) -> None:
@@ -52,15 +60,21 @@ def _check_fields(stated: Statement, request: EvaluateRequest) -> None:
 
 
 def _without_solver(
-    stated: Statement, model: RobustModel, request: EvaluateRequest, scenario: Floats | None
+    stated: Statement,
+    model: RobustModel,
+    request: EvaluateRequest,
+    scenario: Floats | None,
+    recourse: tuple[float | None, Callable[[Floats], float]] | None = None,
 ) -> Evaluation:
+    """``recourse`` is for a first stage: the whole plan's objective, and what the reply to a scenario
+    costs."""
     own, bounded = model.nominal.vector(request.values, ("values",)), np.zeros(0, dtype=int)
     if isinstance(model, ParametricModel) and model.rules is not None:
         model.rules.fill(own, request.rules or {}, ("rules",))
         bounded = model.rules.bounded
     point = model.plan_of(own)
     description = describe(model, point, scenario)
-    objective = description.objective
+    objective, reply = recourse or (description.objective, None)
     # A plan that was typed or printed has about six digits.
     allowed = model.checker.allowed(point, TOLERANCE)[: model.nominal.milp.num_rows]
     violations = [*broken_rows(model.nominal, description, allowed, bounded), *broken_variables(stated, own)]
@@ -69,6 +83,8 @@ def _without_solver(
         violations=violations,
         objective=objective,
         chosen_gammas=chosen_gammas(model),
-        simulation=simulate(model, description, allowed, objective, request) if request.samples else None,
+        simulation=simulate(model, description, allowed, objective, request, reply)
+        if request.samples
+        else None,
         **description.fields(),
     )

@@ -15,6 +15,7 @@ from robustmip.guest import on_own_thread
 from robustmip.model.normal.robust import RobustModel
 from robustmip.model.two_stage import TwoStage
 from robustmip.operations.admission import admit
+from robustmip.operations.exact_recourse import ExactRecourse
 from robustmip.operations.existence import nominal_is_feasible
 from robustmip.operations.notices import certainty_warnings
 from robustmip.operations.reporting import UNPROVEN, Reporter
@@ -70,7 +71,9 @@ def solve_admitted(
     resume: Result | None,
 ) -> Result:
     if isinstance(model, TwoStage):
-        raise SolverError("The policy exact is not available; use affine.")
+        return in_any_units(
+            model.sample(), deadline, partial(_solve_exact, model, request, on_progress), resume
+        )
     log.info(
         "%d variables (%d uncertain), %d constraints",
         model.nominal.milp.num_columns,
@@ -78,6 +81,17 @@ def solve_admitted(
         model.nominal.milp.num_rows,
     )
     return in_any_units(model, deadline, partial(_solve_scaled, request, on_progress), resume)
+
+
+def _solve_exact(
+    model: TwoStage,
+    request: Request,
+    on_progress: Callable[[Result], object] | None,
+    relaxations: Relaxations,
+    deadline: Deadline,
+    resume: Result | None,
+) -> Result:
+    return ExactRecourse(model, relaxations.model, request.options, deadline, on_progress).solve(resume)
 
 
 def _solve_scaled(

@@ -1,14 +1,11 @@
 """Tells an unbounded model from one that is bounded, perhaps only thanks to its uncertainty."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from robustmip.backends.lp import Lp
 from robustmip.bounds.relaxations import Relaxations
 from robustmip.errors import SolverError
 from robustmip.formulations import textbook
-from robustmip.model.milp import Floats
 from robustmip.operations.existence import has_plan
 from robustmip.schema import ResultStatus
 from robustmip.solver.run import Run
@@ -24,22 +21,10 @@ def has_improving_ray(run: Run, relaxations: Relaxations) -> bool:
         return False
     if relaxations.plain.solve(model.uncertainty.budget, run.deadline).status in ("optimal", "infeasible"):
         return False
-    whole = textbook(model)
-    cone = replace(
-        whole,
-        lower=_at_zero(whole.lower),
-        upper=_at_zero(whole.upper),
-        row_lower=_at_zero(whole.row_lower),
-        row_upper=_at_zero(whole.row_upper),
-    )
-    status = Lp(cone, presolve=False).solve(run.deadline).status
+    status = Lp(textbook(model).cone(), presolve=False).solve(run.deadline).status
     if status in ("infeasible", "failed"):
         raise SolverError("The LP solver could not tell whether the model is bounded. Bound its variables.")
     return status == "unbounded"
-
-
-def _at_zero(sides: Floats) -> Floats:
-    return np.where(np.isfinite(sides), 0, sides)
 
 
 def status_with_ray(run: Run) -> ResultStatus:

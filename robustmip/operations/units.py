@@ -62,6 +62,10 @@ def in_any_units(
     return second if after > before or (after == before and first.status == "feasible") else first
 
 
+def in_guessed_units(admitted: RobustModel, deadline: Deadline) -> Relaxations:
+    return _prepared(admitted, rescaled(admitted), deadline, per_column=True)
+
+
 def _prepared(
     admitted: RobustModel, first: RobustModel, deadline: Deadline, *, per_column: bool
 ) -> Relaxations:
@@ -98,6 +102,8 @@ def _reach(
     proven = result.status in ("optimal", "infeasible")
     answer: Result | FrontierPoint
     if isinstance(result, Result) and result.objective is not None:
+        if result.policy == "exact":
+            return 0.0, proven
         at, answer = 0.0, result
     elif isinstance(result, FrontierResult) and result.points:
         at, answer = result.points[-1].at, result.points[-1]

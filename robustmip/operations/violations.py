@@ -25,11 +25,9 @@ def broken_rows(
     for row in np.flatnonzero(over > allowed).tolist():
         facts = worst[row], (milp.row_lower[row], milp.row_upper[row]), over[row]
         if row < first:
-            found = _violation("constraint", nominal.row_names[row], row, *facts)
+            found = violation("constraint", nominal.row_names[row], row, *facts)
         else:
-            found = _violation(
-                "bound", nominal.names[bounded[row - first]], int(bounded[row - first]), *facts
-            )
+            found = violation("bound", nominal.names[bounded[row - first]], int(bounded[row - first]), *facts)
         yield found.model_copy(update={"only_in_worst_case": bool(nominally_over[row] <= allowed[row])})
 
 
@@ -43,12 +41,12 @@ def broken_variables(stated: Statement, plan: Floats) -> Iterator[Violation]:
     for column in np.flatnonzero((over_bounds > allowed) | (fraction > TOLERANCE)).tolist():
         place = nominal.names[column], column, plan[column], (milp.lower[column], milp.upper[column])
         if over_bounds[column] > allowed[column]:
-            yield _violation("bound", *place, over_bounds[column])
+            yield violation("bound", *place, over_bounds[column])
         if fraction[column] > TOLERANCE:
-            yield _violation("integrality", *place, fraction[column])
+            yield violation("integrality", *place, fraction[column])
 
 
-def _violation(
+def violation(
     kind: Literal["constraint", "bound", "integrality"],
     name: str | None,
     index: int,

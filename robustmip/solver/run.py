@@ -3,7 +3,9 @@
 import logging
 import os
 from dataclasses import dataclass, replace
+from functools import partial
 from math import inf
+from typing import Self
 
 from robustmip.backends.protocol import Outcome, Task
 from robustmip.catalogue import BACKENDS
@@ -15,7 +17,7 @@ from robustmip.schema import Options
 from robustmip.solver import trust
 from robustmip.solver.attempts import Attempt, attempts, call, second_opinion
 from robustmip.solver.scenarios import scenario_rows
-from robustmip.solver.state import State
+from robustmip.solver.state import Standing, State
 from robustmip.solver.work import Work, chosen_backend
 
 log = logging.getLogger("robustmip")
@@ -26,22 +28,14 @@ _LARGEST_CUTOFF = 1e19
 
 
 @dataclass(frozen=True, kw_only=True)
-class Run:
-    state: State
+class Solvers:
+    """Calls them for whatever ``state`` is to be improved and proven."""
+
+    state: Standing
     options: Options
     backend: str
     deadline: Deadline
     work: Work
-
-    @classmethod
-    def of(cls, state: State, options: Options, deadline: Deadline, work: Work) -> "Run":
-        return cls(
-            state=state, options=options, backend=chosen_backend(options), deadline=deadline, work=work
-        )
-
-    @property
-    def model(self) -> RobustModel:
-        return self.state.model
 
     @property
     def over(self) -> bool:
@@ -60,11 +54,10 @@ class Run:
             relative_gap=0.9 * options.relative_gap,
             # Another thread may finish the proof first.
             target=lambda: -inf if state.proven or state.abandoned else state.target,
-            on_solution=state.offer,
             may_list=options.backend == options.formulation == "auto",
         )
 
-    def on(self, backend: str) -> "Run":
+    def on(self, backend: str) -> Self:
         return replace(self, backend=backend)
 
     def explore(self, milp: Milp, task: Task) -> None:
@@ -86,11 +79,7 @@ class Run:
                 return None
             return wide or self.state.doubt
 
-        hushed = replace(
-            task,
-            on_bound=lambda bound: doubt() or task.on_bound(bound),
-            scenario_rows=lambda solutions: scenario_rows(self.state, solutions, milp),
-        )
+        hushed = replace(task, on_bound=lambda bound: doubt() or task.on_bound(bound))
         attempt, outcome = self._in_turn(self._attempts(), milp, hushed)
         if (reason := doubt()) and milp.integer.any() and outcome.bound > -inf:
             return self._confirmed(attempt.backend, milp, hushed, outcome, reason)
@@ -155,3 +144,28 @@ class Run:
                 break
         self.work.warnings.append(trust.UNCONFIRMED.format(doubt))
         return first
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run(Solvers):
+    """For a model whose plans its ``State`` checks and values."""
+
+    state: State
+
+    @classmethod
+    def of(cls, state: State, options: Options, deadline: Deadline, work: Work) -> "Run":
+        return cls(
+            state=state, options=options, backend=chosen_backend(options), deadline=deadline, work=work
+        )
+
+    @property
+    def model(self) -> RobustModel:
+        return self.state.model
+
+    @property
+    def task(self) -> Task:
+        return replace(super().task, on_solution=self.state.offer)
+
+    def solve(self, milp: Milp, task: Task) -> Outcome:
+        rows = partial(scenario_rows, self.state, milp=milp)
+        return super().solve(milp, replace(task, scenario_rows=rows))

@@ -38,6 +38,9 @@ class Plan:
         """``magnitude`` is the summed size of the terms in ``value``, other than the ``offset``."""
         return cls(point=point, value=value, tolerance=_EQUAL * max(magnitude, 1) + 1e-15 * abs(offset))
 
+    def plus(self, cost: float) -> "Plan":
+        return replace(self, value=self.value + cost, tolerance=self.tolerance + _EQUAL * abs(cost))
+
 
 class Standing:
     """Safe to use from several threads. ``on_change`` is called by one at a time."""
@@ -56,6 +59,11 @@ class Standing:
         """The plan to report: a trivial one for as long as the search has none as good."""
         fallback = self._fallback
         return fallback if fallback is not None and fallback.value < self.cutoff else self.plan
+
+    @property
+    def doubt(self) -> str | None:
+        """Why not to trust one solver with values like the plan's, if so."""
+        return None
 
     @property
     def cutoff(self) -> float:
@@ -127,7 +135,6 @@ class State(Standing):
 
     @property
     def doubt(self) -> str | None:
-        """Why not to trust one solver with values like the plan's, if so."""
         plan, known = self.plan, self._doubt
         if known is None or known[0] is not plan:
             known = self._doubt = plan, doubt_about_values(self.model, plan.point if plan else None)

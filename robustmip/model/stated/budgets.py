@@ -60,9 +60,53 @@ class Budgets:
     def most(self) -> Floats:
         """The largest share that each parameter can take."""
         most = np.ones(len(self.home))
-        for inside, budget in self.levels(np.arange(len(most))):
+        for inside, budget in self._levels_of_all:
             most[inside] = np.minimum(most[inside], self.gamma[budget])
         return most
+
+    @cached_property
+    def rank(self) -> float:
+        """The most that all shares can add up to."""
+        each = np.arange(len(self.home))
+        return float(self.greedy(each, np.ones(len(each)), 0 * each, self.most).sum())
+
+    def room(self, shares: Floats) -> Floats:
+        """The largest share that each parameter could still take beside these, if it has none yet."""
+        room = (shares == 0) * 1.0
+        for inside, budget in self._levels_of_all:
+            left = self.gamma - np.bincount(budget, shares[inside], len(self.gamma))
+            room[inside] = np.minimum(room[inside], left[budget])
+        return np.where(room > _ROUNDOFF, room, 0)
+
+    def allows(self, shares: Floats) -> bool:
+        used = (
+            (np.bincount(b, shares[inside], len(self.gamma)) - self.gamma).max()
+            for inside, b in self._levels_of_all
+        )
+        return max(shares.max() - 1, *used) <= _ROUNDOFF
+
+    def fractions(self, most: int) -> list[float] | None:
+        """The shares other than 0 and 1 that a vertex may have, or None if they are more than ``most``.
+
+        Such a share fills a budget, beside whole shares and budgets within it that are full.
+        """
+        sizes = np.bincount(np.concatenate([budget for _, budget in self._levels_of_all]))
+        within: list[set[float]] = [{0.0} for _ in self.gamma]
+        found = set[float]()
+        for budget in np.argsort(-self.depth).tolist():
+            used = within[budget]
+            if (gamma := self.gamma[budget]) < sizes[budget]:
+                found |= {_fraction(gamma - part) for part in used}
+                used = used | {_fraction(gamma)}
+            if (parent := self.parent[budget]) >= 0:
+                within[parent] = {_fraction(part + other) for part in used for other in within[parent]}
+            if len(found - {0}) > most or len(within[parent]) > 4 * most:
+                return None
+        return sorted(found - {0}, reverse=True)
+
+    @cached_property
+    def _levels_of_all(self) -> list[tuple[Indices, Indices]]:
+        return list(self.levels(np.arange(len(self.home))))
 
     def greedy(self, parameter: Indices, gain: Floats, group: Indices, most: Floats | Flags) -> Floats:
         """The shares, up to ``most``, that gain the most. Each group has all budgets to itself."""
@@ -80,6 +124,10 @@ class Budgets:
         found = np.empty(len(shares))
         found[order] = shares
         return found
+
+
+def _fraction(number: float) -> float:
+    return round(float(number) % 1, 13) % 1
 
 
 def members_of(names: list[str], given: schema.Uncertainty | schema.FrontierUncertainty) -> Iterator[Indices]:

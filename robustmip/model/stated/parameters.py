@@ -57,6 +57,12 @@ class Exposures:
     def at(self, plan: Floats) -> Floats:
         return self.terms @ plan[: self.terms.shape[1]] + self.constant
 
+    def in_scenario(self, scenario: Floats, num_rows: int) -> tuple[csr_array, Floats]:
+        """The terms and the constant that a scenario adds to each row, and last to the objective."""
+        places = (self.row % (num_rows + 1), np.arange(len(self)))
+        changes = csr_array((scenario[self.parameter], places), (num_rows + 1, len(self)))
+        return changes @ self.terms, changes @ self.constant
+
     @property
     def varies(self) -> Flags:
         """Which depend on the plan."""
@@ -95,6 +101,16 @@ class Parameters:
         row, parameter = self.exposures.row, self.exposures.parameter
         end = np.where(slopes > 0, self.up[parameter], -self.down[parameter])
         return end * self.budgets.greedy(parameter, end * slopes, row, end != 0)
+
+    def vertex_for(self, slopes: Floats) -> Floats:
+        """The scenario that makes ``slopes·δ`` largest."""
+        end, each = np.where(slopes > 0, self.up, -self.down), np.arange(len(self))
+        return end * self.budgets.greedy(each, end * slopes, 0 * each, end != 0)
+
+    def shares(self, scenario: Floats) -> Floats:
+        """How much of its budgets each δ uses. It is infinite for one that goes a way that it cannot."""
+        end = np.where(scenario > 0, self.up, self.down)
+        return np.divide(np.abs(scenario), end, out=np.where(scenario, np.inf, 0), where=end > 0)
 
     def by_row(self, amounts: Floats | Flags, num_rows: int) -> Floats:
         """The sum of each row's ``amounts``. The objective's is last."""

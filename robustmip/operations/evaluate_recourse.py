@@ -1,0 +1,142 @@
+"""``evaluate`` under the policy ``exact``: a plan's recourse in one scenario, or its proven worst case."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from robustmip.backends.lp import Lp
+from robustmip.deadline import Deadline
+from robustmip.errors import InvalidRequest
+from robustmip.model.milp import Builder, Floats
+from robustmip.model.normal.robust import RobustModel
+from robustmip.model.two_stage import TwoStage
+from robustmip.operations.exact_recourse import plan_fields, solvers_for
+from robustmip.operations.units import in_guessed_units
+from robustmip.operations.violations import violation
+from robustmip.recourse.candidates import Candidate, Candidates
+from robustmip.recourse.ceilings import Ceilings, ProvenPlan, described
+from robustmip.recourse.climb import Peak
+from robustmip.recourse.proof import Experience
+from robustmip.recourse.reply import OutOfTime, Reply
+from robustmip.recourse.stages import Stages
+from robustmip.schema import EvaluateRequest, Evaluation, Options, Violation
+from robustmip.solver.state import Plan, Standing, gap
+
+FirstStage = Callable[
+    [EvaluateRequest, Floats | None, tuple[float | None, Callable[[Floats], float]]], Evaluation
+]
+
+_SLICE = 0.25
+_PROOF_SHARE = 0.7
+"""Of the time. The rest is for the simulation and the report."""
+_RATHER_NOT = 1e3
+"""A scenario with no recourse is blamed on the rows that it moves, if that can be done at under this
+price."""
+_UNPROVEN = (
+    "Time ran out before every scenario was proven to have a recourse, so the plan is not called feasible. "
+    "None without one was found."
+)
+
+
+def with_recourse(
+    model: TwoStage, request: EvaluateRequest, scenario: Floats | None, first_stage: FirstStage
+) -> Evaluation:
+    """``first_stage`` evaluates the rest of the plan."""
+    deadline = Deadline.after(request.options.time_limit)
+    sample = in_guessed_units(model.sample(), deadline.share(1 - _PROOF_SHARE)).model
+    stages = Stages.of(model, sample)
+    assert stages.first is not None
+    point = sample.plan_from(request.values, ("values",))
+    own, reply = Plan.of(point, *stages.first.valued(point), stages.plan.offset), Reply(stages, deadline)
+    reply.set_plan(point)
+    try:
+        if (nominal := reply.cost(np.zeros(len(stages.parameters)))) == -inf:
+            detail = "the recourse improves the objective without end; bound its variables"
+            raise InvalidRequest.at("invalid_recourse", "/uncertainty/recourse", detail)
+        if scenario is None:
+            worst, proven = _worst_case(own, stages, request.options, deadline.share(_PROOF_SHARE))
+        else:
+            worst = Peak(reply.cost(scenario), scenario)
+            proven = described(own, reply, worst, worst.cost) if worst.cost < inf else None
+    except OutOfTime:
+        detail = "the time limit passed before the recourse was found in any scenario; allow more"
+        raise InvalidRequest.at("invalid_request", "/options/time_limit", detail) from None
+
+    fields: dict[str, Any] = {"scenario": stages.parameters.named(worst.scenario), "objective": None}
+    if proven is not None:
+        fields = plan_fields(model, stages, proven)
+        del fields["constraints"]
+    elif worst.cost < inf:
+        fields |= {"scenario_objective": sample.reported(own.value + worst.cost), "warnings": [_UNPROVEN]}
+    short = (
+        _shortfalls(model, sample, reply, point, worst.scenario, nominal < inf) if worst.cost == inf else []
+    )
+    try:
+        found = first_stage(
+            request, scenario, (fields["objective"], lambda drawn: reply.cost(drawn) * sample.unit)
+        )
+    except OutOfTime:
+        detail = "each sample is an LP, and the time limit passed first; take fewer, or allow more time"
+        raise InvalidRequest.at("too_many_samples", "/samples", detail) from None
+    assert found.nominal_objective is not None
+    fields |= {
+        "policy": "exact",
+        "feasible": found.feasible and proven is not None,
+        "violations": found.violations + short,
+        "nominal_objective": found.nominal_objective + sample.reported(nominal) if nominal < inf else None,
+    }
+    return found.model_copy(update=fields)
+
+
+def _worst_case(
+    own: Plan, stages: Stages, options: Options, deadline: Deadline
+) -> tuple[Peak, ProvenPlan | None]:
+    candidates = Candidates(stages, options.relative_gap, deadline)
+    candidate = Candidate(own, candidates.peaks(own.point, inf)[0])
+    if candidate.worst.cost == inf:
+        return candidate.worst, None
+    solvers = solvers_for(Options(), deadline, Standing(0))
+    ceilings = Ceilings(candidate, candidates.reply, solvers, Experience())
+    with suppress(OutOfTime):
+        while ceilings.worst.cost < inf and not deadline.passed:
+            if (plan := ceilings.proven) is not None and gap(plan.value, plan.found) <= options.relative_gap:
+                break
+            ceilings.advance(_SLICE)
+    return ceilings.worst, ceilings.proven if ceilings.worst.cost < inf else None
+
+
+def _shortfalls(
+    model: TwoStage, sample: RobustModel, reply: Reply, point: Floats, scenario: Floats, holds_nominally: bool
+) -> list[Violation]:
+    """The rows that the least harmful recourse breaks in a scenario that has none."""
+    stages, nominal = reply.stages, model.stated.nominal
+    recourse, each = stages.recourse, np.arange(stages.recourse.num_rows)
+    shift = stages.parameters.shifts(point, scenario, len(each))[:-1]
+    used = stages.linking @ point[: stages.linking.shape[1]] + shift
+    builder = Builder(
+        replace(
+            recourse,
+            cost=0 * recourse.cost,
+            row_lower=recourse.row_lower - used,
+            row_upper=recourse.row_upper - used,
+        )
+    )
+    for sign in (1, -1):
+        builder.add_entries(each, builder.columns(len(each), cost=np.where(shift, 1, _RATHER_NOT)), sign)
+    solution = Lp(builder.build()).solve(reply.deadline)
+    if solution.status != "optimal":
+        return []
+    rows, found = np.flatnonzero(model.is_later), []
+    factors = sample.row_factors[rows]
+    values = (recourse.matrix @ solution.point[: recourse.num_columns] + used) / factors
+    amounts = solution.point[recourse.num_columns :].reshape(2, -1).sum(axis=0) / factors
+    for at in np.flatnonzero(amounts * factors > 1e-9).tolist():
+        row, milp = int(rows[at]), nominal.milp
+        sides = milp.row_lower[row], milp.row_upper[row]
+        broken = violation("constraint", nominal.row_names[row], row, values[at], sides, amounts[at])
+        found.append(broken.model_copy(update={"only_in_worst_case": holds_nominally}))
+    return found

@@ -1,0 +1,193 @@
+"""A solve under the policy ``exact``: from the model in its units to a result, at the end and on the way."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from math import inf, isfinite
+from typing import Any
+
+import numpy as np
+
+from robustmip.deadline import Deadline
+from robustmip.errors import SolverError
+from robustmip.model.milp import Floats
+from robustmip.model.normal.parametric import ParametricModel
+from robustmip.model.normal.robust import RobustModel
+from robustmip.model.two_stage import TwoStage
+from robustmip.model.units.scaling import rescaled
+from robustmip.operations.description import Description, chosen_gammas
+from robustmip.operations.existence import has_nominal_plan
+from robustmip.operations.notices import parameter_warnings
+from robustmip.operations.reporting import CONTRADICTED, UNPROVEN
+from robustmip.recourse.ceilings import ProvenPlan
+from robustmip.recourse.endless import any_plan, bounding_scenarios, fewest_fatal
+from robustmip.recourse.search import Search, Unbounded
+from robustmip.recourse.stages import Stages
+from robustmip.schema import Options, Result, ResultStatus
+from robustmip.solver.run import Solvers, log
+from robustmip.solver.state import Standing, gap
+from robustmip.solver.trust import scaling_warnings
+from robustmip.solver.weakly import weakly
+from robustmip.solver.work import Work
+
+_BACKEND = "highs"
+_BOUND_EVERY = 0.25
+_TIDYING_SECONDS = 2.0
+
+
+def solvers_for(options: Options, deadline: Deadline, state: Standing) -> Solvers:
+    backend = _BACKEND if options.backend == "auto" else options.backend
+    return Solvers(state=state, options=options, backend=backend, deadline=deadline, work=Work(backend))
+
+
+def plan_fields(model: TwoStage, stages: Stages, plan: ProvenPlan) -> dict[str, Any]:
+    """What a result and an evaluation say about a plan and its worst scenario."""
+    first, stated = stages.first, model.stated
+    assert isinstance(first, ParametricModel)
+    description, recourse = (
+        Description(first.fixed, first.as_fixed(plan.point)),
+        np.zeros(len(stated.is_recourse)),
+    )
+    recourse[stated.is_recourse] = np.where(np.abs(plan.recourse) > 1e-10, plan.recourse, 0)
+    recourse = np.clip(
+        recourse * first.column_units[: len(recourse)], stated.nominal.milp.lower, stated.nominal.milp.upper
+    )
+    return description.fields() | {
+        "objective": first.reported(plan.value),
+        "nominal_objective": description.nominal_objective + first.reported(plan.nominal_recourse),
+        "scenario": stages.parameters.named(plan.scenario),
+        "scenario_objective": first.reported(plan.found) if plan.found < plan.value else None,
+        "recourse": stated.nominal.nonzeros(recourse * stated.is_recourse),
+    }
+
+
+class ExactRecourse:
+    def __init__(
+        self,
+        model: TwoStage,
+        sample: RobustModel,
+        options: Options,
+        deadline: Deadline,
+        on_progress: Callable[[Result], object] | None,
+    ) -> None:
+        """``sample`` is the model's own, in the units to solve it in."""
+        self._model, self._sample, self._on_progress = model, sample, on_progress
+        self._stages = Stages.of(model, sample)
+        self._state = Standing(options.relative_gap, weakly(self._changed))
+        self._solvers = solvers_for(options, deadline, self._state)
+        self._search = Search(self._stages, self._solvers)
+        assert model.stated.parameters is not None
+        self._warnings = parameter_warnings(model.stated.parameters)
+        self._told: tuple[object, float] = (None, -inf)
+
+    def solve(self, resume: Result | None) -> Result:
+        try:
+            status = self._status(*self._starts(resume))
+        except SolverError as error:
+            if self._state.plan is None:
+                raise
+            status = None
+            self._warnings.append(str(error))
+        solvers = self._solvers
+        if status == "infeasible" or (self._state.proven and self._state.plan is None):
+            return self._infeasible()
+        if status is None and not solvers.over:
+            self._warnings.append(UNPROVEN)
+        return self._result(status, ended=True)
+
+    def _starts(self, resume: Result | None) -> tuple[list[Floats], list[Floats]]:
+        """Scenarios and plans to start from. Nothing that an earlier result claims is taken on trust."""
+        parameters, hint = self._stages.parameters, self._solvers.options.hint
+        plans = [] if hint is None else [self._sample.plan_from(hint, ("options", "hint"))]
+        if resume is None:
+            return [], plans
+        if resume.objective is not None or resume.candidate is not None:
+            plans.append(self._sample.plan_from(resume.candidate or resume.values, ("resume", "values")))
+        scenarios = (
+            parameters.vector(each, ("resume", "scenarios")) for each in (resume.scenario, *resume.scenarios)
+        )
+        return [each for each in scenarios if parameters.budgets.allows(parameters.shares(each))], plans
+
+    def _status(self, scenarios: list[Floats], plans: list[Floats]) -> ResultStatus | None:
+        """Searches. It gives a status only if the state does not."""
+        try:
+            self._search.run(scenarios, plans)
+        except Unbounded:
+            if (bounding := bounding_scenarios(self._stages, self._solvers)) is None:
+                found, self._search.scenarios = any_plan(self._stages, self._solvers)
+                return "no_solution" if found is None else "unbounded" if found else "infeasible"
+            try:
+                self._search.run(scenarios + bounding, plans)
+            except Unbounded:
+                raise SolverError(
+                    "The LP solver could not tell whether the model is bounded. Bound its variables."
+                ) from None
+        return None
+
+    def _infeasible(self) -> Result:
+        solvers, stated, stages = self._solvers, self._model.stated, self._stages
+        feasible = has_nominal_plan(stated.nominal, solvers.options, solvers.deadline)
+        solvers = replace(
+            solvers, deadline=solvers.deadline.within(max(solvers.deadline.elapsed, _TIDYING_SECONDS))
+        )
+        if feasible is False:
+            self._search.scenarios = [np.zeros(len(stages.parameters))]
+        else:
+            if len(self._model.own.rows):
+                # Rows with no recourse were held in all scenarios at once, so none of theirs is known yet.
+                whole = TwoStage.of(stated, every_row=True)
+                wider = Stages.of(whole, rescaled(whole.sample()))
+                found, scenarios = any_plan(wider, solvers)
+                if found is False:
+                    stages, self._search.scenarios = wider, scenarios
+            self._search.scenarios = fewest_fatal(stages, solvers, self._search.scenarios)
+        return self._result("infeasible", ended=True).model_copy(update={"nominal_feasible": feasible})
+
+    def _result(self, status: ResultStatus | None = None, *, ended: bool = False) -> Result:
+        state, solvers, sample = self._state, self._solvers, self._sample
+        plan, candidate, parameters = state.plan, self._search.candidates.best, self._stages.parameters
+        status = status or ("no_solution" if plan is None else "optimal" if state.proven else "feasible")
+        fields: dict[str, Any] = {}
+        if isinstance(plan, ProvenPlan):
+            fields = plan_fields(self._model, self._stages, plan) | {"values": self._values(plan.point)}
+            if status == "feasible":
+                fields["scenario_objective"] = sample.reported(plan.found)
+        elif candidate is not None and status == "no_solution":
+            fields = {
+                "candidate": self._values(candidate.own.point),
+                "scenario": parameters.named(candidate.worst.scenario),
+                "scenario_objective": sample.reported(candidate.plan.value),
+            }
+        bound = sample.reported(state.bound) if isfinite(state.bound) else None
+        warnings = scaling_warnings(sample, solvers.options, status) + self._warnings + solvers.work.warnings
+        return Result(
+            status=status,
+            stopped_by=solvers.deadline.reason if ended and status in ("feasible", "no_solution") else None,
+            policy="exact",
+            bound=bound,
+            gap=None if plan is None or bound is None else gap(fields["objective"], bound),
+            scenarios=[] if status == "unbounded" else list(map(parameters.named, self._search.scenarios)),
+            chosen_gammas=chosen_gammas(sample),
+            formulation=solvers.options.formulation,
+            backend=solvers.work.backend,
+            warnings=list(dict.fromkeys(warnings + [CONTRADICTED] * state.contradicted)),
+            diagnostics=solvers.work.report(solvers.deadline.elapsed, {}),
+            **fields,
+        )
+
+    def _values(self, point: Floats) -> dict[str, float]:
+        return self._model.stated.plan_values(point * self._sample.column_units)
+
+    def _changed(self) -> None:
+        state, now = self._state, time.monotonic()
+        if state.bound == inf or (
+            state.plan is self._told[0] and now < self._told[1] + _BOUND_EVERY and not state.proven
+        ):
+            return
+        if state.plan is not self._told[0] and state.plan is not None:
+            log.info(
+                "Best plan %.10g, bound %.10g", *map(self._sample.reported, (state.plan.value, state.bound))
+            )
+        self._told = state.plan, now
+        if self._on_progress is not None:
+            self._on_progress(self._result())

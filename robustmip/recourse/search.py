@@ -1,0 +1,144 @@
+"""The steps of a solve with exact recourse.
+
+1. A master finds plans and raises the bound. The climb values each plan by the worst scenario that it finds.
+2. The best of these candidates is proven: now and then, so that a job that stops early has a plan, and to the
+   end once the bound has reached it.
+3. A proof that finds a worse scenario hands it to the master, which goes on.
+
+There are two masters. Where both apply, the one whose bound is lower gets a small share of the time.
+"""
+
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from math import inf
+
+import numpy as np
+
+from robustmip.model.milp import Floats
+from robustmip.recourse.candidates import Candidate, Candidates
+from robustmip.recourse.ceilings import Ceilings
+from robustmip.recourse.copies import Copies
+from robustmip.recourse.proof import Experience
+from robustmip.recourse.reply import OutOfTime, Reply
+from robustmip.recourse.stages import Stages
+from robustmip.recourse.tree import Tree
+from robustmip.solver.run import Solvers
+
+_FEW_LINKED = 64
+"""The tree needs cuts in proportion to the variables that they are over. Up to this many, it goes first."""
+_LEAD = 6
+_TURN = 0.5
+_FIRST_SLICE = 0.02
+"""Seconds, as is a master's turn."""
+_PROOF_SHARE = 0.3
+_OF_THE_GAP = 0.2
+"""While a master has work to do, a ceiling need not be closer to its candidate than this share of the gap."""
+
+
+class Unbounded(Exception):
+    """The master is unbounded, which the model may not be: it has too few scenarios."""
+
+
+class Search:
+    def __init__(self, stages: Stages, solvers: Solvers) -> None:
+        """The state of ``solvers`` gets the bound, and each ``ProvenPlan``."""
+        self.stages, self._solvers, self._state = stages, solvers, solvers.state
+        self.candidates = Candidates(stages, solvers.options.relative_gap, solvers.deadline)
+        self.scenarios: list[Floats] = []
+        """Those that prove the bound."""
+        self._bound = -inf
+        self._ceilings: Ceilings | None = None
+        self._reply, self._experience = Reply(stages, solvers.deadline), Experience()
+        self._proving = 0.0
+        self._last_proof: float | None = None
+        """Seconds, in all and for the last candidate that got a ceiling."""
+
+    def run(self, scenarios: list[Floats], hints: list[Floats]) -> None:
+        """Until the state is proven, time is out, or nothing new can be found."""
+        with suppress(OutOfTime):
+            self._run(scenarios, hints)
+
+    def _run(self, scenarios: list[Floats], hints: list[Floats]) -> None:
+        solvers, candidates, parameters = self._solvers, self.candidates, self.stages.parameters
+        scenarios = scenarios or [
+            parameters.vertex_for(np.where(parameters.up >= parameters.down, 1.0, -1.0))
+        ]
+        candidates.scenarios = list(scenarios)
+        copies = Copies(candidates, solvers, self._prove, scenarios)
+        if (relaxed := copies.relaxed()).status == "unbounded":
+            raise Unbounded
+        masters: list[Copies | Tree] = [copies]
+        if relaxed.status == "optimal" and self.stages.plan.integer.any():
+            for hint in hints:
+                copies.refine(hint)
+            if (
+                solvers.options.backend == "auto"
+                and len(self.stages.linked)
+                and self.stages.plan.integer[self.stages.linked].all()
+            ):
+                tree = Tree(candidates, copies.master.base, self._prove, solvers.work)
+                tree.start(copies.bound, self.scenarios)
+                masters.insert(0 if len(self.stages.linked) <= _FEW_LINKED else 1, tree)
+            if masters[0] is copies:
+                copies.start(relaxed)
+
+        while not solvers.over:
+            best = candidates.best
+            if best is not None and (not masters or self._bound >= candidates.standing.target):
+                if not self._settle(best, inf):
+                    return
+            elif not masters:
+                return
+            else:
+                if best is not None:
+                    self._settle(best, _PROOF_SHARE * solvers.deadline.elapsed - self._proving)
+                if not solvers.over:
+                    self._take_turn(masters)
+
+    def _take_turn(self, masters: list[Copies | Tree]) -> None:
+        if len(masters) > 1 and all(master.seconds for master in masters):
+            masters.sort(key=lambda master: -master.bound)
+        leader, follower, deadline = masters[0], masters[-1], self._solvers.deadline
+        master = (
+            follower if _LEAD * (follower.seconds + max(_TURN, follower.seconds)) < leader.seconds else leader
+        )
+        # A MILP cannot go on from where it stopped, so the leader's gets all but the time to prove its plan.
+        if isinstance(master, Copies) and master is leader:
+            reserve = _PROOF_SHARE * deadline.remaining
+            turn = deadline.remaining - min(
+                reserve, inf if self._last_proof is None else 2 * self._last_proof
+            )
+        else:
+            turn = min(
+                _TURN if master is leader else max(_TURN, follower.seconds),
+                deadline.remaining * (1 - _PROOF_SHARE),
+            )
+        started = time.monotonic()
+        if not master.take_turn(deadline.within(turn)):
+            masters.remove(master)
+        master.seconds += time.monotonic() - started
+
+    def _settle(self, candidate: Candidate, seconds: float) -> bool:
+        """Works on the candidate's ceiling, and says whether that changed anything."""
+        if self._ceilings is None or self._ceilings.candidate is not candidate:
+            self._ceilings = Ceilings(candidate, self._reply, self._solvers, self._experience)
+        ceilings, started, spent = self._ceilings, time.monotonic(), 0.0
+        wanted = 0 if seconds == inf else _OF_THE_GAP * (candidate.plan.value - self._bound)
+        while spent < seconds and ceilings.margin > wanted and not self._solvers.over:
+            before = ceilings.proven
+            ceilings.advance(min(max(spent, _FIRST_SLICE), _TURN))
+            spent, earlier = time.monotonic() - started, spent
+            self._proving += spent - earlier
+            if ceilings.proven is not before and ceilings.proven is not None:
+                self._last_proof = spent
+                self._state.take(ceilings.proven)
+            if ceilings.worst.cost > candidate.worst.cost + candidate.plan.tolerance / 4:
+                self.candidates.refute(candidate, ceilings.worst)
+                break
+        return spent > 0
+
+    def _prove(self, bound: float, scenarios: Iterable[Floats]) -> None:
+        if bound > self._bound:
+            self._bound, self.scenarios = bound, list(scenarios)
+            self._state.prove(bound)

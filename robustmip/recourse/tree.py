@@ -1,0 +1,207 @@
+"""Branch and cut on the plan alone, where the recourse depends only on integer variables.
+
+The master has no copy of the recourse: Benders cuts stand for all scenarios, and join its LP as they are
+found. That LP is tiny, so a node costs about as much as one scenario. No node is thrown away for its bound,
+so the search can go on if the best candidate is refuted.
+"""
+
+import heapq
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from math import inf
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from robustmip.backends.lp import Lp
+from robustmip.deadline import Deadline
+from robustmip.model.milp import Floats, Milp
+from robustmip.recourse.candidates import Candidates
+from robustmip.recourse.climb import key
+from robustmip.recourse.copies import OnBound
+from robustmip.recourse.cuts import Cut, Cutter
+from robustmip.recourse.reply import OutOfTime
+from robustmip.solver.work import Work
+
+_WHOLE = 1e-9
+_VIOLATION = 1e-6
+_WORTH_A_CUT = 0.01
+"""At a fractional point, as a share of the recourse's cost."""
+_TRIED_SCENARIOS = 10
+_CUTS_AT_ONCE = 5
+_PLUNGE = 0.5
+"""A child is taken next while its bound is within this share of the gap."""
+
+
+@dataclass(order=True, frozen=True)
+class _Node:
+    bound: float
+    parent: "_Node | None" = field(default=None, compare=False)
+    column: int = field(default=0, compare=False)
+    """Among the integer ones."""
+    limit: float = field(default=0.0, compare=False)
+    is_upper: bool = field(default=False, compare=False)
+    distance: float = field(default=0.0, compare=False)
+    """From the parent's solution to ``limit``; 0 once that has been learnt from."""
+
+
+class Tree:
+    def __init__(self, candidates: Candidates, base: Milp, on_bound: OnBound, work: Work) -> None:
+        """``base`` is the master without scenarios. Its last column is θ."""
+        self.bound = -inf
+        self.seconds = 0.0
+        self._candidates, self._base, self._on_bound, self._work = candidates, base, on_bound, work
+        self._stages, self._milp = candidates.reply.stages, base.without_fixed()
+        self._cutter = Cutter(self._stages, base.cost[-1])
+        free = np.flatnonzero(base.lower < base.upper)
+        self._linked = np.append(np.searchsorted(free, self._stages.linked), len(free) - 1)
+        self._integers = np.flatnonzero(self._milp.integer)
+        self._cuts, self._sides = np.zeros((0, len(self._linked))), np.zeros(0)
+        self._in_lp: list[int] = []
+        self._scenarios: dict[bytes, Floats] = {}
+        self._open: list[_Node] = []
+        self._stuck = inf
+        """The least bound of a node whose LP failed, or whose solution no cut could move."""
+        self._gains, self._counts = np.zeros((2, 2, len(self._integers)))
+
+    def start(self, bound: float, scenarios: list[Floats]) -> None:
+        """A bound that these scenarios prove keeps the LP bounded until it has cuts."""
+        self._milp = self._milp.with_rows(
+            csr_array(self._milp.cost[None, :] / self._milp.cost[-1]),
+            (bound - self._milp.offset) / self._milp.cost[-1],
+            inf,
+        )
+        self._lp = Lp(self._milp, presolve=False)
+        self._scenarios = {key(each): each for each in scenarios}
+        self._open, self.bound = [_Node(bound)], bound
+
+    def take_turn(self, deadline: Deadline) -> bool:
+        """Says whether another turn can find anything new."""
+        node = None
+        while node or (
+            self._open and self._open[0].bound < self._candidates.standing.target and not deadline.passed
+        ):
+            node = self._process(node or heapq.heappop(self._open))
+            least = min(self._stuck, *(each.bound for each in (node, *self._open[:1]) if each), inf)
+            if least > self.bound:
+                self.bound = least
+                self._on_bound(least, self._scenarios.values())
+        return self._stuck >= self._candidates.standing.target or deadline.passed
+
+    def _process(self, node: _Node) -> _Node | None:
+        """Gives the child to go on with, if any."""
+        self._work.nodes += 1
+        lower, upper = self._bounds(node)
+        self._lp.set_bounds(self._integers, lower, upper)
+        rounds, standing = 0, self._candidates.standing
+        while (status := self._lp.optimize(self._candidates.reply.deadline)) == "optimal":
+            value, point = self._lp.value(), self._lp.point()
+            apart = np.abs(point[self._integers] - np.rint(point[self._integers]))
+            is_whole = apart.max() <= _WHOLE
+            if value >= standing.target:
+                break
+            if self._add_violated(point):
+                continue
+            if not is_whole and rounds and node.parent is not None:
+                break
+            rounds += 1
+            if not self._separate(point, is_whole=is_whole, is_root=node.parent is None):
+                break
+        if status == "stopped":
+            raise OutOfTime
+        if status != "optimal":
+            self._stuck = min(self._stuck, inf if status == "infeasible" else node.bound)
+            return None
+
+        value = max(value, node.bound)
+        if node.distance:
+            self._gains[int(node.is_upper), node.column] += (value - node.bound) / node.distance
+            self._counts[int(node.is_upper), node.column] += 1
+        node = replace(node, bound=value, distance=0.0)
+        if value >= standing.target:
+            heapq.heappush(self._open, node)
+            return None
+        if is_whole:
+            self._stuck = min(self._stuck, value)
+            return None
+        self._drop_slack_cuts(point)
+        return self._branch(node, point[self._integers], apart > _WHOLE)
+
+    def _bounds(self, node: _Node) -> tuple[Floats, Floats]:
+        lower, upper = self._milp.lower[self._integers], self._milp.upper[self._integers]
+        while node.parent is not None:
+            if node.is_upper:
+                upper[node.column] = min(upper[node.column], node.limit)
+            else:
+                lower[node.column] = max(lower[node.column], node.limit)
+            node = node.parent
+        return lower, upper
+
+    def _branch(self, node: _Node, values: Floats, fractional: np.ndarray) -> _Node | None:
+        """By pseudocosts, which start as the variables' own costs."""
+        distances = np.array([np.ceil(values) - values, values % 1])
+        gains = np.where(
+            self._counts > 0, self._gains / np.maximum(self._counts, 1), abs(self._milp.cost[self._integers])
+        )
+        column = int(np.argmax(np.maximum(gains * distances, 1e-6).prod(axis=0) * fractional))
+        up = _Node(node.bound, node, column, np.ceil(values[column]), False, distances[0, column])
+        heapq.heappush(self._open, _Node(node.bound, node, column, up.limit - 1, True, distances[1, column]))
+        least = self._open[0].bound
+        if node.bound - least <= _PLUNGE * (self._candidates.standing.target - least):
+            return up
+        heapq.heappush(self._open, up)
+        return None
+
+    def _separate(self, point: Floats, *, is_whole: bool, is_root: bool) -> bool:
+        """Adds a cut that the point breaks, or else offers it if it is a plan."""
+        candidates, solution = self._candidates, self._base.with_fixed(point)
+        theta = point[-1] * self._milp.cost[-1]
+        own = self._stages.checked(solution) if is_whole else None
+        above = theta + (own.plus(theta).tolerance / 2 if own else _WORTH_A_CUT * abs(theta))
+        candidates.reply.set_plan(own.point if own else solution)
+        if self._cut_off(point, candidates.scenarios[: None if is_whole else _TRIED_SCENARIOS], above):
+            return True
+        if own is None and not is_root:
+            return False
+        worst = candidates.peaks(own.point if own else solution, above)[0]
+        if own is not None:
+            candidates.offer(own, worst)
+        return self._cut_off(point, [worst.scenario], above)
+
+    def _cut_off(self, point: Floats, scenarios: Iterable[Floats], above: float) -> bool:
+        reply = self._candidates.reply
+        for scenario in scenarios:
+            if (cost := reply.cost(scenario)) > above:
+                # The same duals give a deeper cut at the vertex that is highest on their plane.
+                vertex = self._stages.parameters.vertex_for(reply.gradient())
+                if self._keep(self._cutter.cuts(reply, cost < inf, vertex), point):
+                    self._candidates.remember(vertex)
+                    self._scenarios[key(vertex)] = vertex
+                    return True
+        return False
+
+    def _keep(self, cuts: list[Cut], point: Floats) -> bool:
+        for cut in cuts:
+            if cut.side - cut.terms @ point[self._linked] > _VIOLATION:
+                self._cuts, self._sides = np.vstack([self._cuts, cut.terms]), np.append(self._sides, cut.side)
+                self._add([len(self._sides) - 1])
+                return True
+        return False
+
+    def _add_violated(self, point: Floats) -> bool:
+        violations = self._sides - self._cuts @ point[self._linked]
+        violations[self._in_lp] = 0
+        violated = np.flatnonzero(violations > _VIOLATION)
+        if len(violated):
+            self._add(violated[np.argsort(-violations[violated])[:_CUTS_AT_ONCE]].tolist())
+        return len(violated) > 0
+
+    def _add(self, cuts: list[int]) -> None:
+        self._lp.add_dense_rows(self._linked, self._cuts[cuts], self._sides[cuts])
+        self._in_lp += cuts
+
+    def _drop_slack_cuts(self, point: Floats) -> None:
+        if len(self._in_lp) > 2 * len(self._linked) + 20:
+            slack = self._cuts[self._in_lp] @ point[self._linked] > self._sides[self._in_lp] + _VIOLATION
+            self._lp.delete_rows(self._milp.num_rows + np.flatnonzero(slack))
+            self._in_lp = np.array(self._in_lp)[~slack].tolist()
