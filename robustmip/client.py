@@ -39,6 +39,8 @@ _LONGEST_WAIT = 25.0
 """Of one held reply: less than proxies commonly allow."""
 _PROGRESS_WAIT = 0.5
 _LONGEST_PAUSE = 120.0
+_LONGEST_WORK = 1e6
+"""A socket takes no timeout as large as a time limit may be."""
 _LAST_REPLY = 0.5
 """How long after a deadline a reply that was held until then may take."""
 _OUTAGE_PAUSE = 1.0
@@ -66,8 +68,9 @@ class Client:
 
     A call that meets a lost connection, a full queue or an unavailable service is made again up to
     ``retries`` times, and never doubles a job. ``timeout`` is the seconds that a reply may take,
-    beyond any wait for a job. Input that the service refuses raises ``InvalidRequest``, as it does
-    in the library; every other failure raises ``ServiceError``.
+    beyond any wait for a job and the time limit of an evaluation with recourse. Input that the service
+    refuses raises ``InvalidRequest``, as it does in the library; every other failure raises
+    ``ServiceError``.
     """
 
     def __init__(self, url: str, key: str | None = None, *, timeout: float = 120, retries: int = 5) -> None:
@@ -172,7 +175,9 @@ class Client:
 
     def evaluate(self, request: EvaluateRequest | Mapping[str, Any]) -> Evaluation:
         """The feasibility and worst case of the plan in the request's ``values``."""
-        return _typed(Evaluation, self._call("POST", "/evaluate", body=parse(EvaluateRequest, request)))
+        body = parse(EvaluateRequest, request)
+        work = body.options.time_limit if body.uncertainty.recourse else 0
+        return _typed(Evaluation, self._call("POST", "/evaluate", body=body, work=work))
 
     def export(self, request: Request | Mapping[str, Any], format: Literal["mps", "lp"] = "mps") -> str:
         """The request's formulation as the text of an MPS or LP file."""
@@ -229,9 +234,11 @@ class Client:
         query: Mapping[str, Any] | None = None,
         headers: Mapping[str, str] | None = None,
         wait: float = 0,
+        work: float = 0,
         retries: int | None = None,
         deadline: float = inf,
     ) -> httpx.Response:
+        """The service may hold its reply for ``wait`` seconds, and may need ``work`` seconds for it."""
         content, body_headers = _encoded(body)
         request = self._http.build_request(
             method,
@@ -245,7 +252,8 @@ class Client:
         while True:
             pause = min(0.25 * 2.0**attempt, 10) * random.uniform(0.75, 1.25)
             left = max(0, deadline - time.monotonic()) + _LAST_REPLY
-            limits = httpx.Timeout(min(self._timeout + wait, left), connect=min(self._timeout, 10, left))
+            patience = min(self._timeout + wait + min(work, _LONGEST_WORK), left)
+            limits = httpx.Timeout(patience, connect=min(self._timeout, 10, left))
             request.extensions["timeout"] = limits.as_dict()
             try:
                 response = self._http.send(request)

@@ -1,8 +1,8 @@
 """Uncertain numbers that show in many places, and the variables that are decided once they are known."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import BaseModel, Field, model_validator
 
 from robustmip.schema.parts import Amount, Batched, Coefficient, Label, Name, Part, Terms
 
@@ -73,3 +73,8 @@ class Rule(Part):
 
     constant: Coefficient = 0
     slopes: Terms = {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _takes_a_results_rule(cls, given: Any) -> Any:
+        return dict(given) if isinstance(given, BaseModel) else given

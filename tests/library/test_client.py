@@ -31,6 +31,8 @@ def proxy(service_url):
             fault = server.faults.pop(0) if server.faults else None
             if isinstance(fault, tuple):
                 return self.reply(*fault, b"<html>busy</html>")
+            if fault == "take a second":
+                time.sleep(1)
             headers = {name: value for name, value in self.headers.items() if name != "Host"}
             answer = httpx.request(
                 self.command, service_url + self.path, content=body, headers=headers, timeout=60
@@ -167,3 +169,25 @@ def test_the_timeout_of_a_wait_holds_when_nothing_answers(client):
         for given in (job, job.id):
             with pytest.raises(TimeoutError, match=job.id):
                 deaf.wait(given, timeout=0.1)
+
+
+@pytest.mark.parametrize("policy", ["affine", "exact"])
+def test_a_result_is_evaluated_in_a_scenario(client, proxy, policy):
+    request = {
+        "problem": {
+            "variables": [{"name": name, "type": "continuous"} for name in ("size", "ship")],
+            "objective": {"sense": "minimize", "terms": {"size": 3, "ship": 1}},
+            "constraints": [
+                {"terms": {"ship": 1, "size": -1}, "upper": 0},
+                {"name": "demand", "terms": {"ship": 1}, "lower": 10, "upper": 10},
+            ],
+        },
+        "uncertainty": {"gamma": 1, "sides": [{"name": "demand", "up": 2}], "recourse": [{"name": "ship"}]},
+        "options": {"policy": policy},
+    }
+    result = client.solve(request)
+    known = {"values": result.values, "rules": result.rules, "scenario": {"demand": 1}}
+    proxy.faults.append("take a second")
+    with Client(proxy.url, timeout=0.5, retries=0) as hasty:
+        evaluation = hasty.evaluate(request | known)
+    assert (evaluation.objective, evaluation.recourse["ship"]) == pytest.approx((47, 11))

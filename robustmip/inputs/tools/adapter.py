@@ -2,13 +2,16 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from robustmip.errors import InvalidRequest, quote
+from robustmip.inputs.tools.families import flattened, indexed
 
 Terms = list[tuple[Hashable, float]]
 """Coefficients, each after its column's key. A 0 that the tool keeps is kept."""
+Effects = dict[tuple[Hashable, Hashable], float]
+"""What a unit of δ adds, by the keys of a parameter and of a column. The column of a constant is None."""
 
 
 class Column(NamedTuple):
@@ -31,6 +34,8 @@ class Row(NamedTuple):
     terms: Terms
     lower: float | None
     upper: float | None
+    either_way: bool = False
+    """True where the tool may have swapped what the user wrote on the left and on the right."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +45,34 @@ class Linear:
     terms: Terms
     offset: float
     rows: list[Row]
+
+
+class Moves(NamedTuple):
+    """How the tool's parameters move ``lower ≤ body ≤ upper``."""
+
+    body: Effects
+    lower: Effects
+    upper: Effects
+
+
+class Bound(NamedTuple):
+    """A column's bound that the tool's parameters move."""
+
+    column: Hashable
+    side: str
+    value: float
+    effects: Effects
+    widest: float | None
+    """The bound on that side that holds whatever the parameters are."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Places:
+    """Where the tool's parameters show."""
+
+    objective: Effects = field(default_factory=dict)
+    rows: dict[Hashable, Moves] = field(default_factory=dict)
+    bounds: list[Bound] = field(default_factory=list)
 
 
 class Adapter(ABC):
@@ -58,20 +91,38 @@ class Adapter(ABC):
         """Takes a value for each of ``columns``, and leaves nothing of an earlier solve, such as duals."""
 
     def keys(self, item: Any) -> list[Hashable]:
-        """Of the column, or the rows, that one of the tool's objects is. Another model's must fit none."""
+        """Of the column, rows or parameter that an object of the tool's is. Another model's fits none."""
         return [id(item)]
 
-    def is_spare(self, item: Any) -> bool:
-        """For an object that is no column and no row: whether it may be this model's all the same."""
+    def is_spare(self, item: Any, kind: str) -> bool:
+        """For an object that is no column and no row: whether it may be this model's, of that kind."""
+        return False
+
+    def is_component(self, item: Any) -> bool:
+        """Whether it is a part of a model, though it may look like a list or a function."""
         return False
 
     def members(self, item: Any) -> Mapping[Any, Any] | None:
-        """By index, if ``item`` is a family of variables or constraints."""
-        return None
+        """By index, if ``item`` is a family. A member that is None stands for a gap."""
+        items = None if self.is_component(item) else indexed(item)
+        return None if items is None else flattened(items, self.members)
 
     def number(self, value: Any) -> Any:
         """The value of one of the tool's parameters; anything else as it is."""
         return value
+
+    def parameter(self, item: Any, where: str) -> tuple[Hashable, str, float]:
+        """The key, name and value of one of the tool's parameters, which is to be uncertain."""
+        detail = "this tool has no parameters of its own; give a name, and list its sides, terms or costs"
+        raise InvalidRequest.at("unknown_parameter", where, detail)
+
+    def family_key(self, item: Any) -> Hashable:
+        """What one of the tool's parameters shares with the other members of its family."""
+        return id(item)
+
+    def places(self, uncertain: Mapping[Hashable, str]) -> Places:
+        """Takes the names of parameters by their keys, and raises an error where one is not linear."""
+        return Places()
 
 
 def unsupported(kind: str, name: object, fault: str = "is not linear") -> InvalidRequest:

@@ -7,9 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from robustmip.errors import InvalidRequest, pointer, quote
+from robustmip.errors import Fault, InvalidRequest, pointer, quote
+from robustmip.inputs.tools.families import flattened, indexed
 from robustmip.inputs.tools.naming import title
 from robustmip.inputs.tools.problems import ToolProblem
+from robustmip.schema.parsing import Parsed, parse
+
+_AN_ENTRY = "One is a dict, or a pair such as (item, {'relative': 0.1})"
 
 
 class Numbers(NamedTuple):
@@ -18,6 +22,13 @@ class Numbers(NamedTuple):
     by_name: dict[str, Any]
     of_family: bool
     by_index: bool
+
+
+class Entry(NamedTuple):
+    item: Any
+    """What stands for its ``name``, or None."""
+    fields: dict[str, Any]
+    where: str
 
 
 class ArgumentReader:
@@ -32,46 +43,88 @@ class ArgumentReader:
             if value is None:
                 continue
             at = where + pointer(field)
-            if field in ("deviations", "weights", "hint"):
-                found[field] = merged(self.numbers(value, at, are_deviations=field == "deviations"), at)
+            if field in ("deviations", "costs", "weights", "hint"):
+                parts = self.numbers(value, at, are_deviations=field in ("deviations", "costs"))
+                found[field] = merged(parts, at)
             elif field == "variables":
-                listed = self._several(value)
+                listed = self.several(value)
                 found[field] = [n for each in listed for n in self._variables.of(each, at, may_be_spare=True)]
             else:
                 found[field] = self._plain(value)
         return found
 
-    def numbers(self, given: Any, where: str, *, are_deviations: bool) -> Iterator[Numbers]:
+    def entries(self, given: Any, where: str) -> list[Entry]:
+        """Of a list of dicts and of pairs of an item and a dict, or of a mapping from items to dicts."""
+        if given is None:
+            return []
+        if not isinstance(given, Iterable) or isinstance(given, str) or self._adapter.is_component(given):
+            raise InvalidRequest.at("invalid_request", where, f"give a list of entries. {_AN_ENTRY}")
+        found = []
+        for at, each in enumerate(given.items() if hasattr(given, "items") else given):
+            if isinstance(each, tuple | list) and len(each) == 2:
+                item, fields = each[0], as_dict(each[1], f"{where}/{at}")
+            elif isinstance(each, Mapping) and not self._adapter.is_component(each):
+                item, fields = each.get("name"), {field: each[field] for field in each if field != "name"}
+            else:
+                raise InvalidRequest.at("invalid_request", f"{where}/{at}", f"this is no entry. {_AN_ENTRY}")
+            found.append(Entry(_kept(item), fields, f"{where}/{at}"))
+        return found
+
+    def numbers(
+        self, given: Any, where: str, *, are_deviations: bool, of_rows: bool = False
+    ) -> Iterator[Numbers]:
         """A family takes one value for all, or values by index, and stands for the members that are used.
 
         A variable that the model lacks is passed over, unless it has a deviation, which would be lost.
         """
-        for item, value in _pairs(given, where):
+        names, unused = (self.problem.rows, set()) if of_rows else (self._variables, self.problem.unused)
+        for item, value in pairs(given, where):
             members, value = self._adapter.members(item), self._plain(value)
-            by_index = members is not None and hasattr(value, "items")
+            listed = [(item, value)]
+            if members is not None:
+                listed = [
+                    (members[at], each) for at, each in self.by_index(item, members, value, where).items()
+                ]
             found = {}
-            for each, number in self._by_index(item, members, value, where) if by_index else [(item, value)]:
+            for each, number in listed:
                 harmless = members is not None or not are_deviations or _is_zero(number)
-                for name in self._variables.of(each, where, may_be_spare=harmless):
-                    if members is None or name not in self.problem.unused:
+                for name in names.of(each, where, may_be_spare=harmless):
+                    if members is None or name not in unused:
                         found[name] = number
-            yield Numbers(found, members is not None, by_index)
+            yield Numbers(found, members is not None, members is not None and _has_indices(value))
 
-    def _by_index(self, family: Any, members: Any, values: Any, where: str) -> Iterator[tuple[Any, Any]]:
-        for index, value in values.items():
-            number = self._plain(value)
-            if index in members:
-                yield members[index], number
-            elif not _is_zero(number):
+    def by_index(self, family: Any, members: Mapping[Any, Any], given: Any, where: str) -> dict[Any, Any]:
+        """The numbers of a family's members, from one for all, from some by index, or from a list of all."""
+        given = self._plain(given)
+        numbers = self._flat(given)
+        if numbers is None:
+            numbers = dict.fromkeys(members, given)
+        elif isinstance(given, list) and numbers.keys() != members.keys():
+            detail = (
+                f"a list needs one number for each member of {quote(title(family))}, indexed from 0; "
+                "or give a dict by index"
+            )
+            raise InvalidRequest.at("invalid_request", where, detail)
+        for index, number in numbers.items():
+            if index not in members and not _is_zero(number):
                 detail = f"{quote(title(family))} has no index {quote(str(index))}"
                 raise InvalidRequest.at("unknown_variable", where, detail)
+        return {index: number for index, number in numbers.items() if members.get(index) is not None}
 
-    def _several(self, value: Any) -> Iterable[Any]:
-        if isinstance(value, str) or self._adapter.members(value) is not None:
-            return [value]
-        if isinstance(value, Mapping):
-            return value.values()
-        return value if isinstance(value, Iterable) else [value]
+    def several(self, value: Any) -> list[Any]:
+        """The items of a list. One object, name or family is a list of itself."""
+        is_one = (
+            self._adapter.is_component(value)
+            or isinstance(value, str | Mapping)
+            or not isinstance(value, Iterable)
+        )
+        return [value] if is_one else [_kept(each) for each in value]
+
+    def _flat(self, numbers: Any) -> dict[Any, Any] | None:
+        if not _has_indices(numbers):
+            return None
+        items = indexed(numbers) or numbers.items()
+        return flattened(((index, self._plain(each)) for index, each in items), self._flat)
 
     def _plain(self, value: Any) -> Any:
         value = self._adapter.number(value)
@@ -88,6 +141,16 @@ def as_dict(given: Any, where: str) -> dict[str, Any]:
     return dict(given)
 
 
+def checked(kind: type[Parsed], fields: dict[str, Any], where: str) -> Parsed:
+    """One part of a request, with its faults reported under ``where``."""
+    try:
+        return parse(kind, fields)
+    except InvalidRequest as error:
+        whose = f" (for {quote(name)})" if isinstance(name := fields.get("name"), str) else ""
+        faults = (Fault(where + fault.pointer, fault.detail + whose) for fault in error.errors)
+        raise InvalidRequest.of(error.code, faults) from None
+
+
 def merged(parts: Iterable[Numbers], where: str) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for part in parts:
@@ -98,12 +161,21 @@ def merged(parts: Iterable[Numbers], where: str) -> dict[str, Any]:
     return found
 
 
-def _pairs(given: Any, where: str) -> list[tuple[Any, Any]]:
+def pairs(given: Any, where: str) -> list[tuple[Any, Any]]:
     try:
-        return [(item, value) for item, value in (given.items() if hasattr(given, "items") else given)]
+        return [(_kept(item), value) for item, value in (given.items() if hasattr(given, "items") else given)]
     except (TypeError, ValueError):
         detail = "give a mapping from variables to numbers, or a list of such pairs"
         raise InvalidRequest.at("invalid_request", where, detail) from None
+
+
+def _kept(item: Any) -> Any:
+    """A generator can be read only once."""
+    return list(item) if isinstance(item, Iterator) else item
+
+
+def _has_indices(numbers: Any) -> bool:
+    return isinstance(numbers, list) or hasattr(numbers, "items")
 
 
 def _is_zero(number: Any) -> bool:

@@ -34,22 +34,26 @@ class Names:
         family's members may.
         """
         if (members := self._adapter.members(item)) is not None:
-            return [name for each in members.values() for name in self.of(each, where, may_be_spare=True)]
+            listed = (each for each in members.values() if each is not None)
+            return [name for each in listed for name in self.of(each, where, may_be_spare=True)]
         if isinstance(item, str):
             if item in self._repeated:
                 detail = f"more than one {self._kind} is called {quote(item)}; give the {self._kind} itself"
                 raise InvalidRequest.at("duplicate_name", where, detail)
             return [str(item)]
         names = [self.by_key[key] for key in self._adapter.keys(item) if key in self.by_key]
-        if names or (may_be_spare and self._adapter.is_spare(item)):
+        if names or (may_be_spare and self._adapter.is_spare(item, self._kind)):
             return names
         detail = f"{quote(title(item))} is neither a {self._kind} that this model uses, nor a name"
-        if self._kind == "variable" and self._adapter.is_spare(item):
+        if self._kind == "variable" and self._adapter.is_spare(item, self._kind):
             detail += "; no constraint and no objective has it, so leave it out"
         raise InvalidRequest.at(f"unknown_{self._kind}", where, detail)
 
 
 def title(item: Any) -> str:
     """What the user calls one of the tool's objects."""
+    if type(item) in (dict, list, tuple):
+        members = item.values() if isinstance(item, dict) else item
+        return f"[{title(next(iter(members)))}, …]" if item else "[]"
     name = item.name() if "name" in dir(item) and callable(item.name) else getattr(item, "name", None)
     return name if name and isinstance(name, str) else str(item)

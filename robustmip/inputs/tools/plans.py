@@ -5,26 +5,50 @@ from typing import Any
 from robustmip.errors import InvalidRequest, quote
 from robustmip.inputs.tools import adapter_for
 from robustmip.inputs.tools.naming import Names
-from robustmip.schema import FrontierResult, Job, Result
+from robustmip.schema import Evaluation, FrontierResult, Job, Result
 from robustmip.schema.results import FrontierPoint
 
 
-def apply(result: Result | FrontierPoint | Job, model: Any) -> dict[Any, float] | None:
+def apply(
+    result: Result | FrontierPoint | Job, model: Any, *, evaluation: Evaluation | None = None
+) -> dict[Any, float] | None:
     """Puts the plan of a result, a job or a frontier's point into the model that ``from_model`` was given.
 
     It goes where the tool's own solve would leave it. A MathOpt model holds no values, so for one of those
-    the plan is returned, as ``{variable: value}``.
+    the plan is returned, as ``{variable: value}``. Recourse gets its values in the result's worst scenario,
+    or in the scenario of an ``evaluation`` of that plan.
     """
-    answer = result.result if isinstance(result, Job) else result
-    if isinstance(answer, FrontierResult):
-        raise InvalidRequest("invalid_request", "A frontier has many plans; give one of its points.")
-    if answer is None or answer.objective is None:
-        status = getattr(answer or result, "status", None)
-        raise InvalidRequest("invalid_request", f"There is no plan to apply: the status is {status}.")
+    answer = _with_a_plan(result)
+    plan = {**answer.values, **(answer.recourse if evaluation is None else _recourse_in(evaluation, answer))}
     adapter = adapter_for(model)
     names = Names(adapter, adapter.columns(), "variable").names
-    if unknown := sorted(answer.values.keys() - set(names)):
+    if unknown := sorted(plan.keys() - set(names)):
         detail = f"The plan is not this model's, which has no variable {quote(unknown[0])}."
         raise InvalidRequest("unknown_variable", detail)
-    values = [float(answer.values.get(name, 0)) for name in names]
+    values = [float(plan.get(name, 0)) for name in names]
     return adapter.put(values, optimal=isinstance(answer, Result) and answer.status == "optimal")
+
+
+def _with_a_plan(result: Result | FrontierPoint | Job | Evaluation) -> Result | FrontierPoint:
+    answer = result.result if isinstance(result, Job) else result
+    if isinstance(answer, Evaluation):
+        detail = "An evaluation holds no plan; call apply(result, model, evaluation=evaluation)."
+    elif isinstance(answer, FrontierResult):
+        detail = "A frontier has many plans; give one of its points."
+    elif answer is None or answer.objective is None:
+        detail = f"There is no plan to apply: the status is {getattr(answer or result, 'status', None)}."
+        if getattr(answer, "candidate", None) is not None:
+            detail += " Its candidate is not proven to have a recourse."
+    else:
+        return answer
+    raise InvalidRequest("invalid_request", detail)
+
+
+def _recourse_in(evaluation: Evaluation, answer: Result | FrontierPoint) -> dict[str, float]:
+    if evaluation.policy != answer.policy:
+        detail = f"The evaluation is not this result's: its policy is {evaluation.policy}."
+    elif evaluation.objective is None or not evaluation.feasible:
+        detail = "There is no recourse to apply: the evaluation found none that keeps every constraint."
+    else:
+        return evaluation.recourse
+    raise InvalidRequest("invalid_request", detail)

@@ -1,16 +1,21 @@
 """A modelling tool's model as a request's ``problem``."""
 
 import math
+from collections.abc import Container
+from itertools import islice
 from typing import Any
 
 from robustmip.errors import InvalidRequest, quote
 from robustmip.inputs.files.models.screened import INFINITE_BOUND
-from robustmip.inputs.tools.adapter import Adapter, Column, Terms
+from robustmip.inputs.tools.adapter import Adapter, Bound, Column, Terms
 from robustmip.inputs.tools.naming import Names
 
 
 class ToolProblem:
-    """``data`` is the problem, and the rest leads to it from the tool's objects."""
+    """``data`` is the problem as the tool has it, and the rest leads to it from the tool's objects.
+
+    Parameters may turn, split and add rows. ``finished`` gives the problem with those.
+    """
 
     def __init__(self, adapter: Adapter) -> None:
         linear, columns = adapter.linear(), adapter.columns()
@@ -24,27 +29,107 @@ class ToolProblem:
         self._row_terms = dict(zip(self.rows.names, (row.terms for row in linear.rows), strict=True))
         self.free_rows: set[str] = set()
         """Those with no side, which ``data`` leaves out."""
-        constraints = []
+        self.constraints: dict[str, dict[str, Any]] = {}
         for name, row in zip(self.rows.names, linear.rows, strict=True):
             if (sides := _sides(row.lower, row.upper)) == {"lower": None, "upper": None}:
                 self.free_rows.add(name)
             else:
                 terms = self._terms(row.terms, f"The constraint {quote(name)}")
-                constraints.append({"name": name, "terms": terms, **sides})
+                self.constraints[name] = {"name": name, "terms": terms, **sides}
+        self.columns = {name: _variable(name, column) for name, column in named}
+        self.added: dict[str, dict[str, Any]] = {}
+        self.doubts: dict[str, str] = {}
+        """One warning for each kind of thing that the user may have meant otherwise."""
+        self._either_way = {self.rows.by_key[row.key] for row in linear.rows if row.either_way}
+        self._turned: set[str] = set()
+        self._upper_halves: dict[str, str] = {}
+        self._widest: dict[str, dict[str, float | None]] = {}
         self.data: dict[str, Any] = {
-            "variables": [_variable(name, column) for name, column in named],
+            "variables": list(self.columns.values()),
             "objective": {
                 "sense": "maximize" if linear.maximize else "minimize",
                 "terms": self._terms(linear.terms, "The objective"),
                 "offset": float(linear.offset),
             },
-            "constraints": constraints,
+            "constraints": list(self.constraints.values()),
         }
 
     def variables_of(self, row: str) -> list[str]:
         """Those that the row was written with, even if their coefficient is 0."""
         names = self.variables.by_key
         return [names[key] for key, _ in self._row_terms.get(row, ()) if key in names]
+
+    def sides_of(self, row: str) -> list[float]:
+        held = self.constraints.get(row, {})
+        return [held[side] for side in ("lower", "upper") if held.get(side) is not None]
+
+    def turn_rows(self) -> None:
+        """Negates each row that may stand either way and has a side below 0, so that up means more."""
+        for name in self._either_way:
+            if min(self.sides_of(name), default=0) < 0:
+                row = self.constraints[name]
+                row["terms"] = {variable: -number for variable, number in row["terms"].items()}
+                row["lower"], row["upper"] = (None if s is None else -s for s in (row["upper"], row["lower"]))
+                self._turned.add(name)
+
+    def sign_of(self, row: str) -> int:
+        return -1 if row in self._turned else 1
+
+    def doubt_side(self, row: str, *, is_even: bool = False) -> None:
+        """Says which way is up, where a constant may have crossed the sign."""
+        side = max(self.sides_of(row), default=1)
+        if not is_even and (side < 0 or (side == 0 and row in self._either_way)):
+            text = f"{self._shown(row, 1)}, and δ adds to that right-hand side. Check its sign."
+            self.doubts.setdefault("sides", text)
+
+    def doubt_terms(self, row: str) -> None:
+        if row in self._either_way:
+            text = (
+                f"{self._shown(row, self.sign_of(row))}, whichever way it was written, and terms add to that."
+            )
+            self.doubts.setdefault("terms", f"{text} Check their signs, or use a mutable Param.")
+
+    def split(self, row: str) -> None:
+        """The row keeps its lower side, and a new one takes the upper."""
+        held = self.constraints[row]
+        self._upper_halves[row] = self._add(f"{row} (upper)", held["terms"], "upper", held["upper"])
+
+    def parts_of(self, row: str) -> list[str]:
+        """The rows that one of the tool's has become."""
+        if row in self._upper_halves:
+            return [row, self._upper_halves[row]]
+        return [] if row in self.free_rows else [row]
+
+    def bound_as_row(self, bound: Bound) -> str:
+        variable = self.variables.by_key[bound.column]
+        self._widest.setdefault(variable, {})[bound.side] = bound.widest
+        return self._add(f"{variable} ({bound.side})", {variable: 1}, bound.side, bound.value)
+
+    def finished(self, recourse: Container[str]) -> dict[str, Any]:
+        """A plan must hold at δ = 0 too, so only recourse loses a bound that has become a row."""
+        variables = [
+            each | self._widest.get(name, {}) if name in recourse else each
+            for name, each in self.columns.items()
+        ]
+        rows = [
+            row | {"upper": None} if name in self._upper_halves else row
+            for name, row in self.constraints.items()
+        ]
+        return {**self.data, "variables": variables, "constraints": [*rows, *self.added.values()]}
+
+    def _add(self, name: str, terms: dict[str, float], side: str, value: float) -> str:
+        while name in self._row_terms or name in self.added:
+            name += "_"
+        self.added[name] = {"name": name, "terms": terms, side: value}
+        return name
+
+    def _shown(self, name: str, sign: int) -> str:
+        row = self.constraints[name]
+        terms = [f"{sign * number:+g} {variable}" for variable, number in islice(row["terms"].items(), 4)]
+        lower, upper = (row["lower"], row["upper"])[::sign]
+        relation, side = (">=", lower) if upper is None else ("==" if lower == upper else "<=", upper)
+        body = " ".join(terms) + " …" * (len(row["terms"]) > len(terms))
+        return f"The constraint {quote(name)} is held as {body} {relation} {sign * side + 0.0:g}"
 
     def _terms(self, terms: Terms, title: str) -> dict[str, float]:
         try:

@@ -55,6 +55,9 @@ class ToolAdapter(Adapter):
             return [row.id for row in [row for row in alike if row.name == item.name] or alike]
         return []
 
+    def is_component(self, item: Any) -> bool:
+        return isinstance(item, pulp.LpAffineExpression | pulp.LpConstraint)
+
     @cached_property
     def _used(self) -> set[int]:
         return {each.id for each in self.model.exported_variables()}

@@ -43,9 +43,13 @@ class ToolAdapter(Adapter):
     def keys(self, item: Any) -> list[Hashable]:
         return self._row_keys.get(id(item), [id(item)])
 
-    def is_spare(self, item: Any) -> bool:
+    def is_component(self, item: Any) -> bool:
+        return isinstance(item, pulp.LpAffineExpression | pulp.LpConstraint)
+
+    def is_spare(self, item: Any, kind: str) -> bool:
         """PuLP forgets a variable whose coefficients are all 0. One with a name in use is another model's."""
-        return isinstance(item, pulp.LpVariable) and item.name not in self._variable_names
+        is_variable = kind == "variable" and isinstance(item, pulp.LpVariable)
+        return is_variable and item.name not in self._variable_names
 
     @cached_property
     def _rows(self) -> Mapping[str, Any]:

@@ -1,6 +1,6 @@
 """Pyomo's ``ConcreteModel``, or one of its blocks, with the active blocks below."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
@@ -9,9 +9,23 @@ import pyomo.environ as pyomo
 from pyomo.core.base.component import ActiveComponent
 from pyomo.core.base.indexed_component_slice import IndexedComponent_slice
 from pyomo.core.expr import identify_variables
+from pyomo.core.expr.numvalue import is_potentially_variable
 
 from robustmip.errors import InvalidRequest, quote
-from robustmip.inputs.tools.adapter import Adapter, Column, Linear, Row, Terms, unsupported
+from robustmip.inputs.tools.adapter import (
+    Adapter,
+    Bound,
+    Column,
+    Effects,
+    Linear,
+    Moves,
+    Places,
+    Row,
+    Terms,
+    unsupported,
+)
+from robustmip.inputs.tools.naming import title
+from robustmip.inputs.tools.pyomo_effects import EffectFinder, NotLinear
 from robustmip.inputs.tools.pyomo_terms import linear_form
 
 _UNDERSTOOD = (pyomo.Block, pyomo.Constraint, pyomo.Objective, pyomo.Suffix)
@@ -57,17 +71,25 @@ class ToolAdapter(Adapter):
             if suffix.import_enabled():
                 suffix.clear_all_values()
 
-    def is_spare(self, item: Any) -> bool:
-        kind = getattr(item, "ctype", None)
-        return kind in (pyomo.Var, pyomo.Constraint) and item.model() is self.model.model()
+    def is_spare(self, item: Any, kind: str) -> bool:
+        wanted = pyomo.Var if kind == "variable" else pyomo.Constraint
+        return getattr(item, "ctype", None) is wanted and item.model() is self.model.model()
+
+    def is_component(self, item: Any) -> bool:
+        return isinstance(item, IndexedComponent_slice | pyomo.Var | pyomo.Constraint) or (
+            getattr(item, "ctype", None) is pyomo.Param
+        )
 
     def members(self, item: Any) -> Mapping[Any, Any] | None:
         if isinstance(item, IndexedComponent_slice):
-            if not (found := dict(pyomo.Reference(item).items())):
+            if not (found := dict(pyomo.Reference(item, ctype=None).items())):
                 raise InvalidRequest("invalid_request", f"The slice {quote(str(item))} is empty.")
             return found
-        is_family = isinstance(item, pyomo.Var | pyomo.Constraint) and item.is_indexed()
-        return dict(item.items()) if is_family else None
+        if isinstance(item, pyomo.Param) and item.is_indexed() and item.mutable:
+            # To look up a member that has only the default would add it to the model.
+            return dict.fromkeys(item) | dict(item.sparse_items())
+        is_family = isinstance(item, pyomo.Var | pyomo.Constraint | pyomo.Param) and item.is_indexed()
+        return dict(item.items()) if is_family else super().members(item)
 
     def number(self, value: Any) -> Any:
         if isinstance(value, IndexedComponent_slice):
@@ -76,6 +98,48 @@ class ToolAdapter(Adapter):
             return value
         with _evaluating("parameter", value):
             return pyomo.value(value)
+
+    def parameter(self, item: Any, where: str) -> tuple[Hashable, str, float]:
+        is_slice = isinstance(item, IndexedComponent_slice)
+        if is_slice or getattr(item, "ctype", None) is not pyomo.Param or not item.parent_component().mutable:
+            detail = (
+                f"{quote(str(item) if is_slice else title(item))} is no mutable Param, so the model does not "
+                "know where it shows; declare it as Param(..., mutable=True)"
+            )
+            raise InvalidRequest.at("unknown_parameter", where, detail)
+        with _evaluating("Param", item):
+            return id(item), item.name, float(pyomo.value(item))
+
+    def family_key(self, item: Any) -> Hashable:
+        return id(item.parent_component() if hasattr(item, "parent_component") else item)
+
+    def places(self, uncertain: Mapping[Hashable, str]) -> Places:
+        finder = EffectFinder(uncertain)
+
+        def effects(kind: str, part: Any, *expressions: Any) -> list[Effects]:
+            try:
+                with _evaluating(kind, part):
+                    return [finder.effects(each) for each in expressions]
+            except NotLinear as fault:
+                detail = f"The {kind} {quote(part.name)} is not linear in {fault}."
+                raise InvalidRequest("unsupported_model", detail) from None
+
+        found = Places()
+        for goal in self._objectives:
+            found.objective.update(*effects("objective", goal, goal.expr))
+        for row in self._rows:
+            if row.expr is not pyomo.Constraint.Feasible and any(
+                moves := effects("constraint", row, row.body, row.lower, row.upper)
+            ):
+                found.rows[id(row)] = Moves(*moves)
+        for key, each in self._used.items():
+            # The public bounds are merged with the domain's, by max and min.
+            for at, (side, bound) in enumerate([("lower", each._lb), ("upper", each._ub)]):
+                if not each.fixed and any(moves := effects("bound of", each, bound)):
+                    found.bounds.append(
+                        Bound(key, side, pyomo.value(bound), moves[0], each.domain.bounds()[at])
+                    )
+        return found
 
     def _active(self, kind: type) -> list[Any]:
         # A Reference lists its members a second time.
@@ -117,7 +181,10 @@ def _row(row: Any) -> Row:
         return Row(id(row), row.name, [], None, None)
     terms, shift = _form("constraint", row)
     with _evaluating("constraint", row):
-        return Row(id(row), row.name, terms, *(None if s is None else s - shift for s in (row.lb, row.ub)))
+        lower, upper = (None if side is None else side - shift for side in (row.lb, row.ub))
+    # Pyomo keeps a >= b as b <= a, and Python may swap the operands of ==.
+    either_way = row.expr.nargs() == 2 and all(map(is_potentially_variable, row.expr.args))
+    return Row(id(row), row.name, terms, lower, upper, either_way)
 
 
 def _column(variable: Any, used: bool) -> Column:

@@ -37,21 +37,35 @@ def linear_form(expression: Any) -> tuple[Terms, float] | None:
     return list(terms.items()), constant
 
 
-def _parts(node: Any) -> list[tuple[Any, float]] | None:
-    """The node as a weighted sum of others, where it is one."""
+def summands(node: Any) -> list[tuple[Any, float]] | None:
+    """The parts of a node that only adds up, each with its sign."""
     if node.is_named_expression_type():
         return [(node.expr, 1)]
     if isinstance(node, nodes.SumExpression | nodes.LinearExpression):
         return [(each, 1) for each in node.args]
     if isinstance(node, nodes.NegationExpression):
         return [(node.args[0], -1)]
+    return None
+
+
+def _parts(node: Any) -> list[tuple[Any, float]] | None:
+    """The node as a weighted sum of others, where it is one."""
+    if (found := summands(node)) is not None:
+        return found
     if isinstance(node, nodes.ProductExpression):
         number, rest = sorted(node.args, key=is_potentially_variable)
-        if is_fixed(number):
+        if _is_number(number):
             return [(rest, value(number))]
-        return [(number, value(rest))] if is_fixed(rest) else None
-    if isinstance(node, nodes.DivisionExpression) and is_fixed(node.args[1]):
+        return [(number, value(rest))] if _is_number(rest) else None
+    if isinstance(node, nodes.DivisionExpression) and _is_number(node.args[1]):
         return [(node.args[0], 1 / value(node.args[1]))]
-    if isinstance(node, nodes.Expr_ifExpression) and is_fixed(node.args[0]):
+    if isinstance(node, nodes.Expr_ifExpression) and _is_number(node.args[0]):
         return [(node.args[1 if value(node.args[0]) else 2], 1)]
     return None
+
+
+def _is_number(node: Any) -> bool:
+    """To Pyomo, ``p * x`` is fixed too while the Param ``p`` is 0."""
+    if not is_potentially_variable(node):
+        return True
+    return is_fixed(node) and all(each.fixed for each in nodes.identify_variables(node))

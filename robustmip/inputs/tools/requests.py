@@ -1,13 +1,16 @@
 """A request from a modelling tool's model, with uncertainty keyed by the tool's own objects."""
 
+import warnings
 from collections.abc import Iterable, Mapping
-from typing import Any, TypedDict, Unpack, overload
+from typing import Any, Literal, TypedDict, Unpack, overload
 
 from robustmip.inputs.files.paths import Range, to_request
 from robustmip.inputs.tools import adapter_for
 from robustmip.inputs.tools.arguments import ArgumentReader
 from robustmip.inputs.tools.entries import read_entries
+from robustmip.inputs.tools.parameters import ParameterReader
 from robustmip.inputs.tools.problems import ToolProblem
+from robustmip.inputs.tools.recourse import read_recourse, waiting_variables
 from robustmip.schema import FrontierRequest, Request
 
 Keyed = Mapping[Any, Any] | Iterable[tuple[Any, Any]]
@@ -21,6 +24,11 @@ class _Arguments(TypedDict, total=False):
     weights: Keyed | None
     groups: Entries | None
     constraints: Entries | Keyed | None
+    parameters: Iterable[Any] | None
+    sides: Iterable[Any] | None
+    budgets: Entries | None
+    recourse: Any
+    policy: Literal["exact", "affine"] | None
     name: str | None
     options: Mapping[str, Any] | None
 
@@ -44,14 +52,20 @@ def from_model(
     weights: Keyed | None = None,
     groups: Entries | None = None,
     constraints: Entries | Keyed | None = None,
+    parameters: Iterable[Any] | None = None,
+    sides: Iterable[Any] | None = None,
+    budgets: Entries | None = None,
+    recourse: Any = None,
+    policy: Literal["exact", "affine"] | None = None,
     name: str | None = None,
     options: Mapping[str, Any] | None = None,
 ) -> Request | FrontierRequest:
     """The request for a model of PuLP, Pyomo or OR-Tools (MathOpt or pywraplp).
 
     The arguments are the fields of a request's ``uncertainty``. Wherever those name a variable or a row,
-    the tool's own object will do, and pairs will do for a mapping. ``constraints`` is a list of entries,
-    or maps each row to its entry. With a pair ``(from, to)`` for ``gamma`` or ``budget``, the request is
+    the tool's own object or a family of them will do, and pairs will do for a mapping. An entry may be a
+    pair of what it names and its other fields, as in ``parameters=[(model.demand, {"relative": 0.2})]``
+    for a mutable Param of Pyomo's. With a pair ``(from, to)`` for ``gamma`` or ``budget``, the request is
     one for ``frontier``.
     """
     problem = ToolProblem(adapter_for(model))
@@ -61,13 +75,27 @@ def from_model(
     if groups is not None:
         where = "/uncertainty/groups"
         uncertainty["groups"] = [reader.fields(each, f"{where}/{at}") for at, each in enumerate(groups)]
+    known = ParameterReader(reader, parameters, sides)
+    waiting = [] if recourse is None else read_recourse(recourse, reader, known)
+    lists = {
+        "parameters": known.parameters,
+        "sides": known.sides,
+        "budgets": [
+            known.budget(each, f"/uncertainty/budgets/{at}") for at, each in enumerate(budgets or ())
+        ],
+        "recourse": waiting,
+    }
+    uncertainty |= {field: entries for field, entries in lists.items() if entries}
     if constraints is not None:
         uncertainty["constraints"] = read_entries(constraints, reader)
-    return to_request(
+    request = to_request(
         {
             "name": problem.name if name is None else name,
-            "problem": problem.data,
+            "problem": problem.finished(waiting_variables(problem.variables.names, waiting)),
             "uncertainty": uncertainty,
-            "options": reader.fields(options or {}, "/options"),
+            "options": reader.fields(options or {}, "/options") | ({"policy": policy} if policy else {}),
         }
     )
+    for doubt in problem.doubts.values():
+        warnings.warn(doubt, stacklevel=2)
+    return request
