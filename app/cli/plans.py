@@ -4,6 +4,7 @@ from typing import Any
 
 import typer
 
+from robustmip.errors import quote
 from robustmip.inputs.files.plans.reading import SavedPlan
 from robustmip.schema import EvaluateRequest, FrontierRequest, Request
 from robustmip.schema.parsing import parse
@@ -14,9 +15,12 @@ def evaluation_of(data: dict[str, Any], plan: SavedPlan | None) -> EvaluateReque
     if plan is None:
         return parse(EvaluateRequest, data)
     request = parse(EvaluateRequest, data | {"values": plan.values})
-    recourse = request.uncertainty.recourse
-    if plan.policy in ("exact", "affine") and not recourse:
-        raise _fault("this plan leaves some variables for later; give the --recourse that it was solved with")
+    recourse, later = request.uncertainty.recourse, recourse_names(request)
+    missing = next((quote(name) for name in plan.recourse if name not in later), None)
+    if missing or (plan.policy in ("exact", "affine") and not recourse):
+        raise _fault(
+            f"this plan leaves {missing or 'variables'} for later; give the --recourse it was solved with"
+        )
     follows_rules = plan.policy == "affine" or any(entry.observes is not None for entry in recourse)
     policy = request.options.policy or ("affine" if follows_rules else None)
     rules = request.rules if plan.rules is None else plan.rules
@@ -28,7 +32,6 @@ def evaluation_of(data: dict[str, Any], plan: SavedPlan | None) -> EvaluateReque
         )
     if policy != "affine" and plan.rules:
         _note("the file's rules are set aside, since the policy is exact")
-    later = recourse_names(request)
     if any(request.values.get(name) for name in later):
         _note("the file's values of recourse variables are set aside, since those follow each scenario")
     fields = {

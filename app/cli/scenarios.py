@@ -23,7 +23,7 @@ def changes(scenario: Scenario) -> str:
 
 
 def show_reaction(answer: Result | Evaluation, which: str) -> None:
-    """``which`` scenario it is: the worst, the given, or the worst known."""
+    """``which`` scenario it is: the worst, the worst known, the failing or the given."""
     table((f"{which.capitalize()} scenario", ">Change"), _changes(answer.scenario), "--json")
     if not answer.scenario and (answer.policy in _POLICIES or which == "given"):
         remark(f"In the {which} scenario, no parameter changes.")

@@ -1,6 +1,7 @@
 """Results as people read them."""
 
 import json
+import math
 from collections.abc import Iterable, Mapping, Sequence
 
 from pydantic import BaseModel
@@ -136,7 +137,7 @@ def _values_of(answer: Result | Evaluation, label: str) -> dict[str, str]:
     found = {}
     if answer.objective is not None:
         found[label] = number(answer.objective)
-    if answer.scenario_objective is not None:
+    if _is_open(answer):
         if found:
             found[label] += " or better, proven"
         found["Worst value found"] = f"{number(answer.scenario_objective)}, not proven to be the worst"
@@ -145,17 +146,23 @@ def _values_of(answer: Result | Evaluation, label: str) -> dict[str, str]:
     return found
 
 
+def _is_open(answer: Result | Evaluation) -> bool:
+    """Whether a scenario that is worse than the one found may exist."""
+    found, proven = answer.scenario_objective, answer.objective
+    return found is not None and (proven is None or not math.isclose(found, proven, rel_tol=1e-6))
+
+
 def _which_scenario(answer: Result | Evaluation) -> str:
-    return "worst" if answer.scenario_objective is None else "worst known"
+    return "worst known" if _is_open(answer) else "failing" if answer.objective is None else "worst"
 
 
 def _verdict(evaluation: Evaluation, is_given: bool) -> str:
     if evaluation.feasible:
         return "Feasible" + " in this scenario" * is_given
+    if evaluation.objective is None and not _is_open(evaluation):
+        return "Infeasible: the scenario below has no recourse"
     if count := len(evaluation.violations):
         return f"Infeasible{' in this scenario' * is_given}: {count:,} violation{'s' * (count != 1)}"
-    if is_refuted(evaluation):
-        return "Infeasible: the scenario below has no recourse"
     return "Not proven feasible (stopped by the time limit)"
 
 

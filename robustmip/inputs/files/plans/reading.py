@@ -25,6 +25,8 @@ class SavedPlan:
     values: dict[str, Any]
     policy: str | None = None
     """Under which it was found, if the file tells."""
+    recourse: Collection[str] = ()
+    """The variables that the file shows as recourse."""
     rules: Any = None
     """Only JSON holds them in a form that is read."""
 
@@ -49,14 +51,17 @@ def read_saved_plan(content: bytes, names: Collection[str]) -> SavedPlan:
 
 def _from_table(table: Table, names: Collection[str]) -> SavedPlan:
     """A line that has recourse in place of a value is no part of the plan."""
-    lines = [
-        (line, row["variable"], row["value"])
+    later = {
+        line: row["variable"]
         for line, row in table.lines.items()
-        if row["value"].strip() or not row.get(_RECOURSE, "").strip()
-    ]
+        if not row["value"].strip() and row.get(_RECOURSE, "").strip()
+    }
+    lines = [(line, row["variable"], row["value"]) for line, row in table.lines.items() if line not in later]
     places = table.header.places
     policy = None if _RECOURSE not in places else "affine" if _RULE in places else "exact"
-    return SavedPlan(_values(lines, names, table.usual_mark), policy)
+    return SavedPlan(
+        _values(lines, names, table.usual_mark), policy, resolve(list(later.items()), PLAN, names)
+    )
 
 
 def _values(lines: list[Entry], names: Collection[str], usual_mark: str) -> dict[str, float]:
@@ -75,4 +80,7 @@ def _from_json(document: dict[str, Any]) -> SavedPlan:
         advice = "; to try its candidate, give that alone" if document.get("candidate") else ""
         raise PLAN.error("invalid_file", f"holds a result that has no plan{advice}")
     policy = document.get("policy") or ("affine" if document.get("rules") else None)
-    return SavedPlan(document["values"], policy, document.get("rules") if policy == "affine" else None)
+    recourse = document["recourse"] if isinstance(document.get("recourse"), dict) else ()
+    return SavedPlan(
+        document["values"], policy, recourse, document.get("rules") if policy == "affine" else None
+    )

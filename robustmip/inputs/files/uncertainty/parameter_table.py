@@ -38,7 +38,8 @@ def parameter_lines(table: Table) -> dict[str, list[int]]:
         if _PLACEHOLDER.fullmatch(name):
             detail = f"{quote(name)} would be a parameter's name; for a line that moves alone, leave it empty"
             raise invalid(detail, line)
-        if (other := spellings.setdefault(name.casefold(), name)) != name:
+        folded = unicodedata.normalize("NFKC", name).casefold().rstrip(".,;:")
+        if (other := spellings.setdefault(folded, name)) != name:
             detail = f"the parameter {quote(name)} is {quote(other)} on line {found[other][0]}"
             raise invalid(f"{detail}; spell them alike, or name them apart", line)
         found.setdefault(name, []).append(line)

@@ -114,6 +114,7 @@ def test_a_workbooks_merged_cell_joins_its_lines():
         (DEVIATIONS, ["p,,x,1", "p,,z,2"], "unknown variable"),
         (DEVIATIONS, ["p,,x,1", ",,y,2"], "may mean 'p' as above"),
         (DEVIATIONS, ["fuel,,x,1", "Fuel,,y,2"], "spell them alike"),
+        (DEVIATIONS, ["fuel,,x,1", "\uff46uel.,,y,2"], "spell them alike"),
         (DEVIATIONS, ["p,,x,1", "n/a,,y,2"], "leave it empty"),
         (DEVIATIONS, ["p,,x,1", "p,,y,2,,,3"], "takes no weight"),
         (DEVIATIONS, ["p,,x,1,,1", "q,need,,2,,2"], "gamma of the top level is 2 here"),
