@@ -5,6 +5,7 @@ import hashlib
 import json
 import time
 from collections.abc import Callable
+from math import isclose
 from mmap import mmap
 from typing import Any, Literal
 
@@ -17,7 +18,7 @@ from robustmip.errors import InvalidRequest
 from robustmip.model.two_stage import TwoStage
 from robustmip.operations.admission import admit
 from robustmip.operations.description import policy_of
-from robustmip.schema import EvaluateRequest, FrontierRequest, FrontierResult, Request, Result
+from robustmip.schema import EvaluateRequest, Evaluation, FrontierRequest, FrontierResult, Request, Result
 from robustmip.schema.parsing import decode_json
 from worker.channel import Message
 from worker.store import format_of, result_json
@@ -123,8 +124,7 @@ def _read(arguments: Arguments, body: bytes, settings: Settings) -> Message:
 def _evaluate(arguments: Arguments, body: bytes, settings: Settings) -> Message:
     # Only in an intake process: exact recourse runs solvers, which must stop before that process is killed.
     request = parse_text(EvaluateRequest, body, settings)
-    began = time.monotonic()
-    left = max(_SOLVING_SHARE * (arguments["killed_at"] - began), 1e-3)
+    left = max(_SOLVING_SHARE * (arguments["killed_at"] - time.monotonic()), 1e-3)
     caps = {
         "time_limit": min(request.options.time_limit, settings.max_time_limit, left),
         "threads": min(request.options.threads, settings.max_threads),
@@ -133,12 +133,16 @@ def _evaluate(arguments: Arguments, body: bytes, settings: Settings) -> Message:
         request.model_copy(update={"options": request.options.model_copy(update=caps)}),
         max_formulation_size=settings.max_formulation_size,
     )
-    ran_out = found.policy == "exact" and time.monotonic() >= began + caps["time_limit"]
-    if ran_out and caps["time_limit"] < request.options.time_limit:
+    if caps["time_limit"] < request.options.time_limit and _is_unproven(found, request.options.relative_gap):
         setting = "max_request_seconds" if caps["time_limit"] == left else "max_time_limit"
         warning = f"The service cut time_limit short, to keep to its limit of {settings.describe(setting)}."
         found = found.model_copy(update={"warnings": [*found.warnings, warning]})
     return Message({}, found.model_dump_json().encode())
+
+
+def _is_unproven(found: Evaluation, relative_gap: float) -> bool:
+    ceiling, worst = found.objective, found.scenario_objective
+    return worst is not None and (ceiling is None or not isclose(ceiling, worst, rel_tol=relative_gap))
 
 
 def _export(arguments: Arguments, body: bytes, settings: Settings) -> Message:

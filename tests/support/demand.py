@@ -2,7 +2,7 @@
 
 import random
 
-from tests.support.samples import request_of
+from tests.support.samples import market_split, request_of
 
 
 def stock(gamma=1, **options):
@@ -30,8 +30,20 @@ def stock(gamma=1, **options):
     )
 
 
+def hard_stock(**options):
+    """The same beside a market split: a plan is soon proven, and no solver proves the best within minutes."""
+    request, split = stock(**options), market_split()["problem"]
+    problem = request["problem"]
+    problem["variables"] += [
+        each | {"type": "continuous"} if each["type"] == "integer" else each for each in split["variables"]
+    ]
+    problem["constraints"] += split["constraints"]
+    problem["objective"]["terms"] |= split["objective"]["terms"]
+    return request
+
+
 def depots(size=40, gamma=10, **options):
-    """As many sites as towns. At its default size nobody proves the optimum within minutes."""
+    """As many sites as towns. At its default size, even one plan's worst case takes minutes to prove."""
     draw = random.Random(1)
     sites, towns = ([complex(draw.random(), draw.random()) for _ in range(size)] for _ in range(2))
     variables, costs, rows = {}, {}, []
