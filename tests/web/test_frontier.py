@@ -19,13 +19,13 @@ def test_picking_a_point_shows_its_plan_and_what_changed(user, api):
     job_id = api.submit(choice({"=risky": 10, "__proto__": 6}, 1, {"=risky": 8}, gamma=[0, 1]), "/frontier")
     user.open_job(job_id)
     user.sees("Point 1 of 3")
-    assert user.rows("the plan") == [["=risky", "1", "0", "0"]]
+    assert user.rows("the plan") == [["=risky", "1"]]
     assert "L" not in user.page.locator(".line.nominal").get_attribute("d"), "nominal value moves in steps"
 
     user.page.get_by_role("img", name="against gamma").click()
     expect(user.figure("Gamma")).to_have_text("0.5")
     expect(user.figure("Price of robustness")).to_have_text("40%")
-    assert user.rows("the plan") == [["__proto__", "1", "0", "0"]]
+    assert user.rows("the plan") == [["__proto__", "1"]]
     assert user.rows("the changes") == [["__proto__", "0", "1"], ["=risky", "1", "0"]]
 
     user.page.get_by_role("slider").press("ArrowRight")

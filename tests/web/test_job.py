@@ -55,6 +55,16 @@ def test_the_bound_meets_the_plan_on_a_proven_job(user, api):
         assert float(bound.get_attribute(axis)) == pytest.approx(float(plan.get_attribute(axis)), abs=0.5)
 
 
+def test_a_trivial_first_plan_does_not_set_the_scale(user, api):
+    job = api.solve(choice({"a": 1000}, 1))
+    job["progress"], job["result"]["diagnostics"]["seconds"] = None, 4
+    log = "".join(f"{at} s  Best plan {value}, bound 1010\n" for at, value in ((1, 0), (2, 980), (3, 995)))
+    user.page.route(f"**/jobs/{job['id']}", lambda route: route.fulfill(json=job))
+    user.page.route("**/log?*", lambda route: route.fulfill(body=log))
+    user.open_job(job["id"])
+    expect(user.page.locator(".chart text[text-anchor=end]").first).to_have_text("980")
+
+
 def test_a_job_that_is_deleted_while_it_is_watched(user, api, hard_job):
     user.foreseen_statuses = {404}
     user.open_job(hard_job)
@@ -134,4 +144,4 @@ def test_a_failed_job_shows_its_error_its_warnings_and_the_plan_that_it_saved(us
     user.sees("The job failed (out_of_memory). It passed its memory cap.")
     user.sees("The coefficients are far apart.")
     expect(user.page.locator(".ladder li", has_text="RP4")).to_contain_text("Too large.")
-    assert user.rows("the plan") == [["a", "1", "0", "0"]]
+    assert user.rows("the plan") == [["a", "1"]]

@@ -3,7 +3,9 @@
 import { campaigns } from "./campaigns.js";
 import { depots } from "./depots.js";
 import { energy } from "./energy.js";
+import { inventory } from "./inventory.js";
 import { orders } from "./orders.js";
+import { warehouses } from "./warehouses.js";
 
 export const EXAMPLES = [
   {
@@ -33,5 +35,17 @@ export const EXAMPLES = [
     settings: { limit: 0.01, from: 0, to: 8, constraints: "hours_*=0.25" },
     parameter: "risk",
     request: orders,
+  },
+  {
+    title: "Warehouses and demand",
+    summary: "Build now, see the demand of 10 towns, ship then. Clear Recourse to see what fixed shipments would cost.",
+    settings: { limit: 3, from: 0, to: 6, sides: "demand_*=0.3", recourse: "ship_*" },
+    request: warehouses,
+  },
+  {
+    title: "Weekly orders",
+    summary: "5 weeks of uncertain demand. Each order follows a rule, from the demand of the weeks before it.",
+    settings: { limit: 3, from: 0, to: 5, sides: "demand_*=0.2" },
+    request: inventory,
   },
 ];

@@ -1,8 +1,8 @@
 // Puts each fault that the service found beside the field that it is about.
 
-const OWN_FIELDS = ["relative", "name", "formulation", "backend", "time_limit"];
+const OWN_FIELDS = ["relative", "name", "formulation", "backend", "policy", "time_limit"];
 
-function fieldName({ pointer, detail }, { isFrontier, hasDeviationsFile, typedRows }) {
+function fieldName({ pointer, detail }, { isFrontier, hasDeviationsFile, typed }) {
   const [, part = "", member, ...deeper] = pointer.split("/");
   const inside = part === "uncertainty" || part === "options";
   const named = inside ? member : part;
@@ -11,7 +11,7 @@ function fieldName({ pointer, detail }, { isFrontier, hasDeviationsFile, typedRo
     return !isFrontier ? "limit" : deeper[0] === "1" ? "to" : "from";
   }
   // The entries that were typed come before those of the files.
-  if (named === "constraints" && Number(deeper[0] ?? 0) < typedRows) return named;
+  if (Object.hasOwn(typed, named) && Number(deeper[0] ?? 0) < typed[named]) return named;
   if (OWN_FIELDS.includes(named)) return named;
   return part === "uncertainty" && hasDeviationsFile ? "uncertainty" : "model";
 }

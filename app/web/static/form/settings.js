@@ -4,9 +4,17 @@ import { card, fill, html } from "../dom.js";
 import { checkbox, radios, selectField, textField } from "../widgets/fields.js";
 
 const MEANINGS = {
-  gamma: "How many coefficients may take their full deviation at once. It may be fractional.",
+  gamma: "How many uncertain numbers may be at their worst at once. It may be fractional.",
   budget: "The limit on the weighted sum of all deviations.",
   risk: "The chance of failing that you accept: 0.01 holds each row 99 times in 100. It picks each gamma.",
+};
+
+const BLANK = { limit: "", from: 0, to: 10, relative: "", constraints: "", sides: "", recourse: "", policy: "auto", formulation: "auto" };
+
+const POLICIES = {
+  auto: "Exact, unless the files ask for rules.",
+  exact: "The best reply to each scenario.",
+  affine: "A linear rule for each variable.",
 };
 
 const numberField = (id, title, placeholder, help) => textField(id, title, { inputmode: "decimal", placeholder }, help);
@@ -20,16 +28,23 @@ function read(field, { required = false } = {}) {
   return undefined;
 }
 
-/** Entries for `uncertainty.constraints` as JSON, or undefined if the field is blank or at fault. */
-function readRows(field) {
-  const parts = field.input.value.split(";").filter((part) => part.trim());
+const listed = (field) => field.input.value.split(";").flatMap((part) => part.trim() || []);
+
+/** Entries for `constraints` or `sides` as JSON, or undefined if the field is blank or at fault. */
+function readShares(field, example) {
+  const parts = listed(field);
   const entries = parts.map((part) => {
-    const [, match, share, percent] = part.trim().match(/^(.*\S)\s*=\s*([\d.e+-]+)\s*(%?)$/is) ?? [];
+    const [, match, share, percent] = part.match(/^(.*\S)\s*=\s*([\d.e+-]+)\s*(%?)$/is) ?? [];
     return { match, relative: Number(share) / (percent ? 100 : 1) };
   });
   if (entries.every(({ relative }) => Number.isFinite(relative))) return parts.length ? JSON.stringify(entries) : undefined;
-  field.complain("Give a pattern and a share, such as hours_*=0.1.");
+  field.complain(`Give a pattern and a share, such as ${example}.`);
   return undefined;
+}
+
+function readPatterns(field) {
+  const entries = listed(field).map((match) => ({ match }));
+  return entries.length ? JSON.stringify(entries) : undefined;
 }
 
 export function settings(formulations) {
@@ -59,6 +74,19 @@ export function settings(formulations) {
       { placeholder: "none" },
       "hours_*=0.1 lets each coefficient of the rows so named be off by 10%. Put ; between several.",
     ),
+    sides: textField(
+      "sides",
+      "Uncertain sides",
+      { placeholder: "none" },
+      "demand_*=0.2 lets the side of each row so named move by 20%.",
+    ),
+    recourse: textField(
+      "recourse",
+      "Recourse",
+      { placeholder: "as in the files" },
+      "ship_* is decided once the sides are known.",
+    ),
+    policy: selectField("policy", "Policy", Object.keys(POLICIES)),
     formulation: selectField(
       "formulation",
       "Formulation",
@@ -74,11 +102,17 @@ export function settings(formulations) {
   const about = html("p", { class: "hint" });
   let adopted = {};
 
+  const policy = () => (fields.policy.input.value === "auto" ? undefined : fields.policy.input.value);
+  // Exact recourse is not one MILP, so it has no LP bounds.
+  const hasBounds = () => kind.value === "solve" && (policy() ? policy() === "affine" : !listed(fields.recourse).length);
+
   function refresh() {
     const isFrontier = kind.value === "frontier";
     if (isFrontier && parameter.value === "risk") parameter.value = "gamma";
     parameter.node.querySelector("[value=risk]").disabled = isFrontier;
-    fields.limit.node.hidden = allBounds.node.hidden = isFrontier;
+    fields.limit.node.hidden = isFrontier;
+    allBounds.node.hidden = !hasBounds();
+    fill(fields.policy.note, POLICIES[fields.policy.input.value]);
     range.hidden = !isFrontier;
     fill(fields.limit.label, parameter.value[0].toUpperCase() + parameter.value.slice(1));
     fill(fields.limit.note, MEANINGS[parameter.value]);
@@ -96,8 +130,13 @@ export function settings(formulations) {
 
   const node = html(
     "div",
-    { class: "stack", onchange: refresh },
-    card("Uncertainty", pair(kind.node, parameter.node), fields.limit.node, range, fields.relative.node, fields.constraints.node),
+    { class: "stack", oninput: refresh },
+    card(
+      "Uncertainty",
+      pair(kind.node, parameter.node),
+      [fields.limit.node, range, fields.relative.node, fields.constraints.node, fields.sides.node],
+      pair(fields.recourse.node, fields.policy.node),
+    ),
     card(
       "Solver",
       html("div", { class: "field" }, pair(fields.formulation.node, fields.backend.node), about),
@@ -112,7 +151,7 @@ export function settings(formulations) {
 
     /** Sets the values that suit an example. For null, it takes back those that the user has not changed. */
     adopt(example) {
-      const values = { limit: "", from: 0, to: 10, relative: "", constraints: "", formulation: "auto", ...example?.settings };
+      const values = { ...BLANK, ...example?.settings };
       for (const [name, value] of Object.entries(values)) {
         const { input } = fields[name];
         if (example || input.value === String(adopted[name])) input.value = value;
@@ -126,13 +165,16 @@ export function settings(formulations) {
     parts: () => ({
       [parameter.value]: readLimit(),
       relative: read(fields.relative),
-      constraints: readRows(fields.constraints),
+      constraints: readShares(fields.constraints, "hours_*=0.1"),
+      sides: readShares(fields.sides, "demand_*=0.2"),
+      recourse: readPatterns(fields.recourse),
       name: fields.name.input.value.trim() || undefined,
       options: JSON.stringify({
         formulation: fields.formulation.input.value,
         backend: fields.backend.input.value,
+        policy: policy(),
         time_limit: read(fields.time_limit),
-        lp_bounds: kind.value === "solve" && allBounds.input.checked ? "all" : undefined,
+        lp_bounds: hasBounds() && allBounds.input.checked ? "all" : undefined,
       }),
     }),
   };

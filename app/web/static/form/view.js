@@ -6,6 +6,8 @@ import { placeFaults } from "./faults.js";
 import { settings } from "./settings.js";
 import { modelSource } from "./source.js";
 
+const LISTS = ["constraints", "sides", "recourse"];
+
 let form = null;
 let view = null;
 
@@ -54,8 +56,8 @@ function buildForm(formulations) {
       if (!signal.aborted) location.assign(`#/jobs/${job.id}`);
     } catch (error) {
       if (error.status === 401) fail(error);
-      const typedRows = JSON.parse(parts.constraints ?? "[]").length;
-      const sent = { typedRows, isFrontier: kind === "frontier", hasDeviationsFile: Boolean(parts.uncertainty) };
+      const typed = Object.fromEntries(LISTS.map((name) => [name, JSON.parse(parts[name] ?? "[]").length]));
+      const sent = { typed, isFrontier: kind === "frontier", hasDeviationsFile: Boolean(parts.uncertainty) };
       placeFaults(error.errors ?? [], fields, sent);
       if (!focusFault() && error.status !== 401) fill(trouble, notice("error", error.message, await unreadable(parts)));
     } finally {

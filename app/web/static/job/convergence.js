@@ -12,6 +12,8 @@ const SERIES = [
 ];
 // The first plans and bounds can be so far off that the rest would look flat.
 const OPENING_SHARE = 0.02;
+const NEAR_SHARE = 0.25;
+const LEAST_SHARE = 1e-4;
 
 const finite = (text) => (Number.isFinite(Number(text)) ? Number(text) : null);
 
@@ -28,6 +30,17 @@ function logged(log) {
   }));
 }
 
+/** The values that set the scale. One that dwarfs the rest, like that of a trivial plan, is left off the chart. */
+function telling(states) {
+  const values = states.flatMap(({ objective, bound }) => [objective, bound]).filter((value) => value != null);
+  const { objective, bound } = states.at(-1);
+  const last = objective ?? bound;
+  const distance = (value) => Math.abs(value - last);
+  const near = Math.max(NEAR_SHARE * Math.abs(last), distance(bound ?? last));
+  const spread = values.map(distance).reduce((most, each) => (each <= near ? Math.max(most, each) : most), 0);
+  return spread > LEAST_SHARE * Math.abs(last) ? values.filter((value) => distance(value) <= 3 * spread) : values;
+}
+
 export function convergence() {
   const plot = chart({ label: "Best value and bound against time", xTitle: "seconds", series: SERIES, height: 270 });
   const node = card("Convergence", plot.node);
@@ -40,7 +53,7 @@ export function convergence() {
       0,
       history.findLastIndex(({ seconds }) => seconds <= OPENING_SHARE * end),
     );
-    const values = history.slice(opening).flatMap(({ objective, bound }) => [objective, bound]);
+    const values = telling(history.slice(opening));
     const marks = (x, y) =>
       SERIES.toReversed().map(([kind]) => {
         const pairs = history.filter((state) => state[kind] != null).map((state) => [x(state.seconds), y(state[kind])]);

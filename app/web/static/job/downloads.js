@@ -1,7 +1,8 @@
 // Results as files. The tables are those of robustmip/outputs/plans.py, so the command line reads them back.
 
 import { html } from "../dom.js";
-import { amount, namesIn } from "./request.js";
+import { hasRecourse, ruleText } from "./recourse.js";
+import { amount, namesIn, planNames } from "./request.js";
 
 const FORMULA_START = /^[=+\-@\t\r\n ']/;
 const KEEP_URL_MILLISECONDS = 60_000;
@@ -18,11 +19,20 @@ function csv(rows) {
   return new Blob([/[^\0-\x7f]/.test(text) ? "\ufeff" : "", text], { type: "text/csv" });
 }
 
-/** Every variable, or only the non-zeros if `variables` is null. */
-export function planCsv({ values, worst_case: deviations }, variables) {
-  const names = variables?.map(({ name }) => name) ?? namesIn(values, deviations);
-  const rows = names.map((name) => [name, amount(values, name), amount(deviations, name)]);
-  return csv([["variable", "value", "worst_case_deviation"], ...rows]);
+/** Every variable, or only the non-zeros if the request `sent` is null. Recourse has no value. */
+export function planCsv({ policy, values, worst_case: deviations, recourse = {}, rules = {} }, sent) {
+  const names = sent?.problem.variables.map(({ name }) => name) ?? namesIn(values, deviations, recourse, rules);
+  const now = new Set(sent ? planNames(sent) : namesIn(values, deviations));
+  const later = (cell) => (name) => (now.has(name) ? "" : cell(name));
+  const rule = (name) => amount(rules, name) && ruleText(rules[name], (size) => `${Number(size.toPrecision(15))}`);
+  const columns = [
+    ["variable", (name) => name],
+    ["value", (name) => (now.has(name) ? amount(values, name) : "")],
+    (!policy || namesIn(deviations).length) && ["worst_case_deviation", (name) => amount(deviations, name)],
+    hasRecourse(policy) && ["worst_case_recourse", later((name) => amount(recourse, name))],
+    policy === "affine" && ["decision_rule", later(rule)],
+  ].filter(Boolean);
+  return csv([columns.map(([title]) => title), ...names.map((name) => columns.map(([, of]) => of(name)))]);
 }
 
 export function frontierCsv({ parameter, points }) {

@@ -23,7 +23,7 @@ export function jobHeader({ signal, fail }, first) {
   const facts = html("p", { class: "hint" }, moment(first.created_at));
   const actions = html("div", { class: "actions" });
   const trouble = html("div");
-  let variables = null;
+  let described = null;
 
   function action(label, work, attributes) {
     async function press() {
@@ -57,7 +57,7 @@ export function jobHeader({ signal, fail }, first) {
 
   function table({ result }) {
     if (result?.points?.length) return download("CSV", ".csv", () => frontierCsv(result));
-    return result?.objective != null && download("CSV", ".csv", () => planCsv(result, variables));
+    return result?.objective != null && download("CSV", ".csv", () => planCsv(result, described));
   }
 
   const request = download("Request", "-request.json", () => blob(`${path}/request`, { signal }));
@@ -69,7 +69,7 @@ export function jobHeader({ signal, fail }, first) {
 
     describe(sent) {
       if (!sent) return;
-      variables = sent.problem.variables;
+      described = sent;
       fill(facts, [...describeRequest(sent), moment(first.created_at)].join(" · "));
     },
 

@@ -28,9 +28,9 @@ function rung({ names, value, gap, reason, distance, kind = "relaxed" }, widest)
   );
 }
 
-export function ladder({ status, objective, bound, gap, diagnostics }) {
+export function ladder({ status, policy, objective, bound, gap, diagnostics }) {
   const steps = rungs(diagnostics.lp_bounds, objective);
-  if (!steps.length) return null;
+  if (!steps.length || policy === "exact") return null;
   const goal = status === "optimal" ? "Optimum" : "Best plan";
   if (status !== "optimal" && bound !== null) {
     steps.push({ names: ["Proven bound"], value: bound, gap, distance: Math.abs(bound - objective) });

@@ -1,43 +1,36 @@
 // A plan as a table, with what the worst case does to it.
 
-import { card, hint } from "../dom.js";
+import { card, fill, hint } from "../dom.js";
 import { checkbox } from "../widgets/fields.js";
 import { dataTable } from "../widgets/table.js";
-import { amount, namesIn } from "./request.js";
+import { hasRecourse } from "./recourse.js";
+import { amount, namesIn, planNames } from "./request.js";
 
-/** `request` is a promise of the request, or of null. */
-export function planTable(request) {
+const COLUMNS = ["Variable", "Value", { title: "Worst-case deviation", optional: true }, { title: "Loss", optional: true }];
+const DEVIATIONS = "In the worst case, each coefficient worsens by its deviation. The loss is that times its size.";
+const CANDIDATE = "The most promising plan so far. It is not proven: some scenario may leave it with no recourse.";
+
+/** `sent` is the request, or null. */
+export function planTable(sent) {
   const zeros = checkbox("Show zeros", { onchange: () => show(plan) });
-  const table = dataTable("the plan", ["Variable", "Value", "Worst-case deviation", "Loss"], {
-    empty: "Every variable is 0.",
-    tools: zeros.node,
-  });
+  const table = dataTable("the plan", COLUMNS, { empty: "Every variable of the plan is 0.", tools: zeros.node });
+  const about = hint();
+  const node = card("Plan", about, table.node);
   let plan = null;
-  let everyName = [];
-  zeros.node.hidden = true;
-  request.then(
-    (sent) => {
-      everyName = sent?.problem.variables.map(({ name }) => name);
-      zeros.node.hidden = !sent;
-    },
-    () => {},
-  );
+  zeros.node.hidden = !sent;
 
   function show(given) {
-    const { values, worst_case: deviations } = (plan = given);
+    const { candidate, policy, worst_case: deviations } = (plan = given);
+    const values = candidate ?? plan.values;
     const row = (name) => {
       const [value, deviation] = [amount(values, name), amount(deviations, name)];
       return [name, value, deviation, Math.abs(value) * deviation];
     };
-    table.show((zeros.input.checked ? everyName : namesIn(values, deviations)).map(row));
+    const now = hasRecourse(policy) && "What to decide now, before the parameters are known. ";
+    fill(node.firstChild, candidate ? "Unproven candidate" : "Plan");
+    fill(about, candidate ? CANDIDATE : [now, namesIn(deviations).length > 0 && DEVIATIONS]);
+    table.show((zeros.input.checked ? planNames(sent) : namesIn(values, deviations)).map(row));
   }
 
-  const about = hint("In the worst case, each coefficient worsens by its deviation. The loss is that times its size.");
-  return { node: card("Plan", about, table.node), show };
-}
-
-export function planCard(result, request) {
-  const table = planTable(request);
-  table.show(result);
-  return table.node;
+  return { node, show };
 }

@@ -10,10 +10,15 @@ const OUTCOMES = {
   unbounded: "Plans can get better without limit, even in the worst case. A bound or a constraint may be missing.",
 };
 
-const CAUSES = {
-  true: " Uncertainty is the cause: without it there is a plan. Try a lower gamma or a higher risk.",
-  false: " Uncertainty is not the cause: there is no plan without it either.",
-};
+const UNPROVEN = "before any plan was proven to have a recourse in every scenario. Below is the most promising one.";
+const amongRules = (status) =>
+  `The recourse follows affine rules, so ${["optimal", "infeasible"].includes(status) ? `“${status}”` : "the bound"} is among such rules.`;
+
+function cause({ nominal_feasible: feasible, policy }) {
+  if (feasible == null) return "";
+  if (!feasible) return " Uncertainty is not the cause: there is no plan without it either.";
+  return ` Uncertainty is the cause: without it there is a plan. Try a lower gamma${policy ? "" : " or a higher risk"}.`;
+}
 
 /** How long the job has run. */
 export function elapsed(job) {
@@ -32,16 +37,23 @@ const chosenGamma = ({ group, name, gamma, risk }) => [
   `for a risk of ${percent(risk)}`,
 ];
 
+/** For exact recourse that was stopped before it had proven its plan's worst case. */
+export const worstFound = ({ objective, scenario_objective: found }) =>
+  found == null || found === objective ? [] : [["Worst found", number(found), "in the scenarios tried"]];
+
 export function jobFigures(job) {
   const { result, progress } = job;
-  if (job.status !== "running" && !hasPlan(result)) return null;
+  if (job.status !== "running" && !hasPlan(result) && !result?.candidate) return null;
   const { objective, bound, gap } = result ?? progress ?? {};
   const time = ["Time", duration(elapsed(job))];
   if (job.kind === "frontier") return hasEnded(job) ? null : figures([["Largest gap", percent(gap)], time]);
+  const found = worstFound(result ?? {});
+  const proven = objective == null ? "no plan is proven" : found.length ? "proven to be no worse" : "of the best plan";
   return figures([
-    ["Worst case", number(objective), "of the best plan"],
-    ...(result ? [["Nominal", number(result.nominal_objective), "if nothing goes wrong"]] : []),
-    ["Bound", number(bound), "no plan does better"],
+    ["Worst case", number(objective), proven],
+    ...found,
+    ...(result?.nominal_objective != null ? [["Nominal", number(result.nominal_objective), "if nothing goes wrong"]] : []),
+    ["Bound", number(bound), result?.policy === "affine" ? "no affine rules do better" : "no plan does better"],
     ["Gap", percent(gap)],
     ...(result?.chosen_gammas ?? []).slice(0, MOST_GAMMAS).map(chosenGamma),
     time,
@@ -55,15 +67,20 @@ function outcome({ status, attempts, kind, error, result }) {
     return kind === "frontier" && notice("info", "The curve appears when the job ends. Cancel to see it as it stands.");
   const kept = hasPlan(result) ? ` Below is the best ${kind === "frontier" ? "curve" : "plan"} found.` : "";
   if (status === "failed") return notice("error", `The job failed (${error.code}). ${error.detail}${kept}`);
-  if (result?.status in OUTCOMES) return notice("warning", OUTCOMES[result.status] + (CAUSES[result.nominal_feasible] ?? ""));
+  if (result?.status in OUTCOMES) return notice("warning", OUTCOMES[result.status] + cause(result));
   if (result?.status === "optimal") return null;
-  const cause = status === "cancelled" ? "Cancelled" : result.stopped_by ? "Stopped at the time limit" : "Ended";
-  return notice("warning", `${cause} before ${kept ? "the optimum was proven" : "any plan was found"}.${kept}`);
+  const ending = status === "cancelled" ? "Cancelled" : result.stopped_by ? "Stopped at the time limit" : "Ended";
+  if (result?.candidate) return notice("warning", `${ending} ${UNPROVEN}`);
+  return notice("warning", `${ending} before ${kept ? "the optimum was proven" : "any plan was found"}.${kept}`);
 }
 
-export const remarks = (job) => [outcome(job), job.result?.warnings.map((warning) => notice("warning", warning))];
+export const remarks = (job) => [
+  outcome(job),
+  job.result?.policy === "affine" && notice("info", amongRules(job.result.status)),
+  job.result?.warnings.map((warning) => notice("warning", warning)),
+];
 
-export function workDone({ formulation, backend, diagnostics: { milps, nodes, cuts, seconds } }) {
+export function workDone({ policy, formulation, backend, diagnostics: { milps, nodes, cuts, seconds } }) {
   const work = [count(milps, "MILP"), count(nodes, "node"), ...(cuts ? [count(cuts, "cut")] : []), duration(seconds)];
-  return [`${formulation} on ${backend}`, ...work].join(" · ");
+  return [`${policy === "exact" ? "exact recourse" : formulation} on ${backend}`, ...work].join(" · ");
 }

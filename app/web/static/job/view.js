@@ -4,13 +4,13 @@ import { events, json, pause } from "../api.js";
 import { fill, html } from "../dom.js";
 import { hasEnded } from "../format.js";
 import { convergence } from "./convergence.js";
+import { planDetails } from "./details.js";
 import { frontierView } from "./frontier.js";
 import { jobHeader } from "./header.js";
 import { ladder } from "./ladder.js";
 import { jobLog } from "./log.js";
-import { planCard } from "./plan.js";
 import { loadRequest } from "./request.js";
-import { rowsCard } from "./rows.js";
+import { fatalScenarios } from "./scenario.js";
 import { jobFigures, remarks, workDone } from "./summary.js";
 
 const TICK_SECONDS = 0.25;
@@ -76,11 +76,15 @@ export async function showJob(view, id) {
   showState();
 
   const { result } = job;
-  if (result?.points?.length) fill(outcome, frontierView(job, request, view.query));
-  if (result?.objective != null) {
-    fill(outcome, rowsCard(result, request), planCard(result, request));
-    const bounds = ladder(result);
-    if (bounds) charts.append(bounds);
-  }
-  if (result) log.describe(workDone(result));
+  if (!result) return;
+  log.describe(workDone(result));
+  const bounds = result.objective != null && ladder(result);
+  if (bounds) charts.append(bounds);
+  const sent = await request;
+  if (result.points?.length) fill(outcome, frontierView(job, sent, view.query));
+  else if (result.objective != null || result.candidate) {
+    const details = planDetails(sent);
+    details.show(result);
+    fill(outcome, details.nodes);
+  } else fill(outcome, fatalScenarios(result));
 }
