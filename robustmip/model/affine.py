@@ -19,6 +19,8 @@ from robustmip.model.stated.parameters import Exposures, Parameters
 from robustmip.model.stated.patterns import Path
 from robustmip.model.stated.statement import Statement
 
+_ROUNDOFF = 1e-12
+
 
 @dataclass(frozen=True, kw_only=True)
 class Rules:
@@ -39,7 +41,9 @@ class Rules:
     def followed(self, plan: Floats, scenario: Floats) -> Floats:
         """The request's variables in a scenario."""
         own, slopes = np.split(plan, [self.stated.nominal.milp.num_columns])
-        return own + np.bincount(self.variable, slopes * scenario[self.parameter], len(own))
+        terms = slopes * scenario[self.parameter]
+        found, sizes = (np.bincount(self.variable, part, len(own)) for part in (terms, np.abs(terms)))
+        return np.where(np.abs(own + found) > _ROUNDOFF * sizes, own + found, 0)
 
     def named(self, plan: Floats) -> dict[str, schema.RuleReport]:
         names, parameters = self.stated.nominal.names, self._parameters.names

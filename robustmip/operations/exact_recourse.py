@@ -28,15 +28,14 @@ from robustmip.solver.run import Solvers, log
 from robustmip.solver.state import Standing, gap
 from robustmip.solver.trust import scaling_warnings
 from robustmip.solver.weakly import weakly
-from robustmip.solver.work import Work
+from robustmip.solver.work import Work, chosen_backend
 
-_BACKEND = "highs"
 _BOUND_EVERY = 0.25
 _TIDYING_SECONDS = 2.0
 
 
 def solvers_for(options: Options, deadline: Deadline, state: Standing) -> Solvers:
-    backend = _BACKEND if options.backend == "auto" else options.backend
+    backend = chosen_backend(options)
     return Solvers(state=state, options=options, backend=backend, deadline=deadline, work=Work(backend))
 
 

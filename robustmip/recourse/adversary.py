@@ -7,9 +7,11 @@ parameter moves. By Farkas' lemma every scenario has a recourse that costs at mo
 
 The problem is homogeneous, so any Λ and M are valid. They only set the tolerance: a value of ε says that each
 scenario is within ε/M, in shares, of one whose recourse costs at most θ + ε/Λ.
+Where LPs prove bounds on g at λ = Λ, they take the place of M and λ is held there, which is far tighter.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 from scipy.sparse import csr_array, diags_array, eye_array, hstack, vstack
@@ -20,6 +22,7 @@ from robustmip.recourse.reply import Reply
 _M = 100.0
 TOLERANCE = 1e-7 * _M
 _FEW_FRACTIONS = 2
+_FLAT, _STEEP = 1e-3, 5
 
 
 @dataclass(frozen=True)
@@ -30,24 +33,51 @@ class Adversary:
     """From its solution to g for each parameter, for a unit of δ."""
 
     @classmethod
-    def of(
-        cls, reply: Reply, fractions: list[float] | None, threshold: float, steepest: float
-    ) -> "Adversary":
-        """``steepest`` is about the most that one share adds to the cost, and stands for M/Λ."""
-        duals, slopes = _duals(reply, threshold, _M / steepest)
+    def of(cls, reply: Reply, fractions: list[float] | None, threshold: float, size: float) -> "Adversary":
+        """``size`` is that of the plan's value. M/Λ is at most a few times that. The reply's last LP was a
+        bad scenario's."""
         parameter, end = reply.stages.ways
+        proven = _slope_bounds(reply)
+        if proven is not None and (steepest := np.abs(proven).max(initial=_FLAT * size)) <= _STEEP * size:
+            least, most = proven * _M / steepest
+        else:
+            proven, steepest = (
+                None,
+                max(np.abs(reply.gradient()[parameter] * end).max(initial=0), _FLAT * size),
+            )
+            least, most, steepest = np.full(len(end), -_M), np.full(len(end), _M), min(steepest, size)
+        duals, slopes = _duals(reply, threshold, _M / steepest)
+        duals.lower[-1] = proven is not None
         builder, each = Builder(duals), np.arange(len(end))
-        g = builder.columns(len(end), lower=-_M, upper=_M)
+        g = builder.columns(len(end), lower=least, upper=most)
         terms = (diags_array(end) @ slopes[parameter]).tocoo()
         builder.rows(len(end), (each, g, 1), (terms.row, terms.col, -terms.data), lower=0, upper=0)
         if fractions is not None and len(fractions) <= _FEW_FRACTIONS:
-            _add_listed_shares(builder, reply, g, [1.0, *fractions])
+            _add_listed_shares(builder, reply, g, [1.0, *fractions], (least, most))
         else:
             _add_greedy_shares(builder, reply, g)
         return cls(builder.build(), slopes)
 
     def gradient(self, solution: Floats) -> Floats:
         return self.slopes @ solution[: self.slopes.shape[1]]
+
+
+def _slope_bounds(reply: Reply) -> Floats | None:
+    """The least and the most that a share of each way can ever add to the cost, if those are finite.
+
+    The most is the cost of going that way for ever, by the unit: the recourse's LP with all sides at 0.
+    """
+    stages, (parameter, end) = reply.stages, reply.stages.ways
+    endless = Reply(replace(stages, recourse=stages.recourse.cone()), reply.deadline)
+    endless.set_plan(np.zeros(stages.linking.shape[1]))
+    endless.slopes, found = reply.slopes, np.zeros((2, len(end)))
+    for way, side in product(range(len(end)), (0, 1)):
+        scenario, sign = np.zeros(len(stages.parameters)), 2 * side - 1
+        scenario[parameter[way]] = sign * end[way]
+        found[side, way] = sign * endless.cost(scenario)
+        if np.isinf(found[side, way]):
+            return None
+    return found + 1e-9 * np.abs(found).max(initial=0) * np.array([[-1], [1]])
 
 
 def _duals(reply: Reply, threshold: float, most: float) -> tuple[Milp, csr_array]:
@@ -76,13 +106,16 @@ def _duals(reply: Reply, threshold: float, most: float) -> tuple[Milp, csr_array
     return milp, csr_array(vstack([diags_array(-sign) @ in_rows[sides], most * moves[[-1]]]).T)
 
 
-def _add_listed_shares(builder: Builder, reply: Reply, g: Indices, shares: list[float]) -> None:
+def _add_listed_shares(
+    builder: Builder, reply: Reply, g: Indices, shares: list[float], bounds: tuple[Floats, Floats]
+) -> None:
     """A binary for each way and each share that a vertex may have, and w for its product with g."""
     budgets, way = reply.stages.parameters.budgets, np.tile(np.arange(len(g)), len(shares))
     share, parameter, each = np.repeat(shares, len(g)), reply.stages.ways[0][way], np.arange(len(way))
+    least, most = (bound[way] for bound in bounds)
     u, w = builder.columns(len(way), upper=1, integer=True), builder.columns(len(way), cost=-share)
-    builder.rows(len(way), (each, w, 1), (each, u, -_M), upper=0)
-    builder.rows(len(way), (each, w, 1), (each, g[way], -1), (each, u, _M), upper=_M)
+    builder.rows(len(way), (each, w, 1), (each, u, -most), upper=0)
+    builder.rows(len(way), (each, w, 1), (each, g[way], -1), (each, u, -least), upper=-least)
     builder.rows(len(budgets.home), (parameter, u, 1), upper=1)
     entries = [(budget, u[inside], share[inside]) for inside, budget in budgets.levels(parameter)]
     builder.rows(len(budgets.gamma), *entries, upper=budgets.gamma + 1e-9)

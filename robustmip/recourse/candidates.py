@@ -7,7 +7,7 @@ import numpy as np
 
 from robustmip.deadline import Deadline
 from robustmip.model.milp import Floats
-from robustmip.recourse.climb import Peak, climb, key, random_vertices
+from robustmip.recourse.climb import Peak, climb, key, random_vertices, swapped
 from robustmip.recourse.reply import Reply
 from robustmip.recourse.stages import Stages
 from robustmip.solver.state import Plan, Standing
@@ -15,6 +15,7 @@ from robustmip.solver.state import Plan, Standing
 _KEPT_PLANS = 10
 _KEPT_SCENARIOS = 100
 _RANDOM_STARTS = 12
+_SWAPS = 100
 
 
 @dataclass(eq=False)
@@ -60,6 +61,8 @@ class Candidates:
                 self.reply, random_vertices(self._stages.parameters, self._generator, _RANDOM_STARTS)
             )
             found.sort(key=lambda peak: -peak.cost)
+            if found[0].cost <= above:
+                found[0] = swapped(self.reply, found[0], _SWAPS)
         self.remember(found[0].scenario)
         return found
 

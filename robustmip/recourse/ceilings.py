@@ -1,7 +1,7 @@
 """Proves ever lower ceilings on one candidate's worst case.
 
-The exact proof comes first. If that takes long, a loose one gives a plan to report, and each later one has a
-quarter of the margin.
+The exact proof comes first. If that takes long, a third of the time goes to loose ones, which give a plan to
+report. Each has a quarter of the last one's margin.
 """
 
 import time
@@ -41,9 +41,11 @@ class Ceilings:
         self.proven: ProvenPlan | None = None
         self._reply, self._solvers, self._experience = reply, solvers, experience
         self._size = max(abs(candidate.worst.cost), abs(candidate.own.value), 1)
-        self._seconds = 0.0
+        self._exact_seconds = self._loose_seconds = 0.0
+        self._patience = _PATIENCE - experience.exact_seconds
         reply.set_plan(candidate.own.point)
-        self._exact_proof = self._proof = self._new_proof(candidate.plan.tolerance / 4)
+        self._exact: Proof = self._new_proof(candidate.plan.tolerance / 4, experience)
+        self._loose: Proof | None = None
 
     @property
     def margin(self) -> float:
@@ -52,27 +54,35 @@ class Ceilings:
 
     def advance(self, seconds: float) -> None:
         """Works for about that long, or up to the next ceiling."""
-        started, proof = time.monotonic(), self._proof
-        proof.worst = self.worst = max(self.worst, self.candidate.worst, key=lambda peak: peak.cost)
-        proof.advance(seconds)
-        self._seconds += time.monotonic() - started
-        self.worst = proof.worst
-        if proof.ceiling is not None:
-            self.proven = described(self.candidate.own, self._reply, proof.worst, proof.ceiling)
-            narrower = self.margin / _NARROWING
-            self._proof = (
-                self._new_proof(narrower) if narrower > _NEARLY_EXACT * self._size else self._exact_proof
-            )
-        elif (
-            proof is self._exact_proof
-            and self.proven is None
-            and self._seconds > _PATIENCE
-            and self.worst.cost < inf
+        self.worst, started = (
+            max(self.worst, self.candidate.worst, key=lambda peak: peak.cost),
+            time.monotonic(),
+        )
+        narrower = min(self.margin / _NARROWING, self._size)
+        if (
+            self._exact_seconds < max(self._patience, 0) + 2 * self._loose_seconds
+            or narrower < _NEARLY_EXACT * self._size
         ):
-            self._proof = self._new_proof(self._size)
+            proof = self._exact
+        else:
+            proof = self._loose = self._loose or self._new_proof(narrower, Experience())
+        proof.worst = self.worst
+        proof.advance(seconds)
+        self.worst = proof.worst
+        if proof is self._exact:
+            self._exact_seconds += (took := time.monotonic() - started)
+            ended = proof.ceiling is not None and self._exact_seconds < _PATIENCE
+            self._experience.exact_seconds = 0 if ended else self._experience.exact_seconds + took
+        else:
+            self._loose_seconds += time.monotonic() - started
+        if proof.ceiling is not None:
+            self.proven, self._loose = (
+                described(self.candidate.own, self._reply, proof.worst, proof.ceiling),
+                None,
+            )
 
-    def _new_proof(self, margin: float) -> Proof:
-        return Proof(self._reply, self._solvers, self.worst, margin, self._experience)
+    def _new_proof(self, margin: float, experience: Experience) -> Proof:
+        return Proof(self._reply, self._solvers, self.worst, margin, self._size, experience)
 
 
 def described(own: Plan, reply: Reply, worst: Peak, ceiling: float) -> ProvenPlan:

@@ -14,6 +14,8 @@ from robustmip.model.milp import Floats
 from robustmip.model.stated.parameters import Parameters
 from robustmip.recourse.reply import Reply
 
+_EQUAL = 1e-9
+
 
 @dataclass(frozen=True)
 class Peak:
@@ -43,6 +45,28 @@ def climb(reply: Reply, starts: Iterable[Floats]) -> list[Peak]:
         if peak is not None:
             peaks.append(peak)
     return sorted(peaks, key=lambda peak: -peak.cost)
+
+
+def swapped(reply: Reply, peak: Peak, most: int) -> Peak:
+    """Trades the parameter that adds least to a peak for each of up to ``most`` other ways, and climbs on.
+
+    Duals do not see what two parameters do only together, such as a rise in demand just after a fall.
+    """
+    parameters, (parameter, end) = reply.stages.parameters, reply.stages.ways
+    while peak.cost < inf and peak.scenario.any():
+        reply.cost(peak.scenario)
+        rest, used = peak.scenario.copy(), np.flatnonzero(peak.scenario)
+        rest[used[np.argmin((reply.gradient() * rest)[used])]] = 0
+        room, best = parameters.budgets.room(parameters.shares(rest))[parameter], peak
+        for way in np.flatnonzero(room)[:most].tolist():
+            scenario = rest.copy()
+            scenario[parameter[way]] = room[way] * end[way]
+            if (cost := reply.cost(scenario)) > best.cost + _EQUAL * abs(best.cost):
+                best = Peak(cost, scenario)
+        if best is peak:
+            break
+        peak = climb(reply, [best.scenario])[0]
+    return peak
 
 
 def random_vertices(parameters: Parameters, generator: np.random.Generator, count: int) -> Iterator[Floats]:

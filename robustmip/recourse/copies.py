@@ -25,9 +25,6 @@ _EQUAL = 1e-9
 _LOOSE = 0.3
 """A MILP stops once its gap is this share of how far its best solution is from the best candidate."""
 _SPARE_SCENARIOS = 10
-_ROOT_ROUNDS = 1
-_CLOSE = 0.01
-"""A gap at which the MILP's heuristics are a waste."""
 
 OnBound = Callable[[float, Iterable[Floats]], None]
 """Takes a bound, and the scenarios that prove it."""
@@ -40,6 +37,8 @@ class Copies:
         self.master = Master(candidates.reply.stages)
         self.bound = -inf
         self.seconds = 0.0
+        self.last: Floats | None = None
+        """The best solution of the last MILP, rounded."""
         self._candidates, self._solvers, self._on_bound = candidates, solvers, on_bound
         self._scenarios = {key(scenario): scenario for scenario in scenarios}
         """Those of the MILP."""
@@ -56,24 +55,19 @@ class Copies:
             )
         return solution
 
-    def start(self, relaxed: LpSolution) -> None:
-        """Trades the first scenario, which was a guess, for one that is bad for the LP's plan."""
-        for _ in range(_ROOT_ROUNDS):
-            if not self._lp.add(self._candidates.peaks(relaxed.point, inf)[0].scenario):
-                break
-            if (relaxed := self.relaxed()).status != "optimal":
-                return
-        self._scenarios = {key(scenario): scenario for scenario in self._lp.binding(relaxed)}
-        self.refine(
-            np.where(
-                self.master.base.integer, np.ceil(relaxed.point[: self.master.base.num_columns] - 1e-6), 0
-            )
-        )
+    def start(self) -> None:
+        """Trades the first scenario, which was a guess, for one that is bad for the LP's plan, and rounds
+        that up."""
+        if (relaxed := self.relaxed()).status == "optimal":
+            self._lp.add(self._candidates.peaks(relaxed.point, -inf)[0].scenario)
+        if (relaxed := self.relaxed()).status == "optimal":
+            self._scenarios = {key(scenario): scenario for scenario in self._lp.binding(relaxed)}
+            self.refine(np.ceil(relaxed.point[: self.master.base.num_columns] - 1e-6))
 
-    def take_turn(self, deadline: Deadline) -> bool:
-        """Says whether another turn can find anything new."""
+    def take_turn(self, deadline: Deadline, pause: Callable[[], None]) -> bool:
+        """Says whether another turn can find anything new. A MILP calls ``pause`` now and then."""
         if self._stages.plan.integer.any():
-            return self._solve_milp(deadline)
+            return self._solve_milp(deadline, pause)
         before, known = self._candidates.best, len(self._lp.scenarios)
         self.refine(None)
         bound = self.bound
@@ -106,31 +100,34 @@ class Copies:
             )
         return binding
 
-    def _solve_milp(self, deadline: Deadline) -> bool:
+    def _solve_milp(self, deadline: Deadline, pause: Callable[[], None]) -> bool:
         candidates, scenarios = self._candidates, list(self._scenarios.values())
-        milp, before = self.master.milp(scenarios), candidates.best
+        # The standing is replaced if its plan is refuted, but the solver keeps the cutoff that it began with.
+        milp, before, standing = self.master.milp(scenarios), candidates.best, candidates.standing
         lowest, missing, enough = inf, list[Floats](), inf
 
         def take(solution: Floats) -> None:
             nonlocal lowest, missing, enough
             if (value := milp.offset + float(milp.cost @ solution)) < lowest:
-                lowest = value
+                lowest, self.last = value, np.rint(solution[: self.master.base.num_columns])
                 missing = [each for each in self.refine(solution) if key(each) not in self._scenarios]
-                hoped = candidates.standing.target
-                enough = (
-                    value - _LOOSE * min(max(hoped - value, 0), abs(value - milp.offset)) if missing else inf
-                )
-                enough -= 2 * _EQUAL * abs(value) + self._solvers.options.relative_gap * abs(value)
+                error = min(max(candidates.standing.target - value, 0), abs(value - milp.offset))
+                gap = (2 * _EQUAL + self._solvers.options.relative_gap) * abs(value)
+                enough = value - gap - _LOOSE * error if missing else inf
 
-        solvers = replace(self._solvers, state=candidates.standing, deadline=deadline)
+        def note(bound: float) -> None:
+            self._prove(bound, scenarios)
+            pause()
+
+        solvers = replace(self._solvers, state=standing, deadline=deadline)
         task = replace(
             solvers.task,
-            target=lambda: min(candidates.standing.target, enough),
+            target=lambda: min(standing.target, candidates.standing.target, enough),
             threads=solvers.threads,
             style="cut",
-            no_heuristics=candidates.standing.cutoff - self.bound < _CLOSE * abs(self.bound),
+            no_heuristics=before is not None,
             on_solution=take,
-            on_bound=lambda bound: self._prove(bound, scenarios),
+            on_bound=note,
         )
         log.info("Solving the master with %d scenarios", len(scenarios))
         outcome = solvers.solve(milp, task)

@@ -21,23 +21,27 @@ from robustmip.solver.state import Plan, Standing
 
 _MOST_FRACTIONS = 32
 _DEEPEST = 200
-_FIRST_TURN = 0.1
-"""Seconds."""
+_FIRST_TURN, _FIRST_TRY = 0.1, 0.4
+"""Seconds, for the listing and for the adversary."""
 _LEAD = 4
 """How many times as long the more promising method runs."""
-_HOPELESS = 1e-3
+_HOPELESS, _HOPELESS_AFTER = 1e-3, 3.0
+"""A listing that is through less than this share after these seconds is no longer the more promising."""
 
 
 @dataclass
 class Experience:
     """What carries over from one proof to the next."""
 
-    adversary_won: bool = False
+    adversary_took: float = 0.0
+    """Seconds, if it finished the last one."""
+    exact_seconds: float = 0.0
+    """Spent on exact proofs since one last ended quickly."""
 
 
 class Proof:
     def __init__(
-        self, reply: Reply, solvers: Solvers, worst: Peak, margin: float, experience: Experience
+        self, reply: Reply, solvers: Solvers, worst: Peak, margin: float, size: float, experience: Experience
     ) -> None:
         """It ends once no scenario can cost over ``margin`` more than ``worst``. Nobody else may use
         ``reply``."""
@@ -51,6 +55,7 @@ class Proof:
         if self._fractions is not None and budgets.rank <= _DEEPEST:
             self._listing = Listing(reply, self._fractions, worst, margin)
             self._steps = self._listing.steps()
+        self._size = size
         self._listed = self._solved = 0.0
         """The seconds that each method has had."""
         self._adversary_failed = False
@@ -65,7 +70,7 @@ class Proof:
                 self._list(min(until, started + _FIRST_TURN))
                 self._listed += time.monotonic() - started
             else:
-                self._solve(inf if self._listing is None else max(self._solved, _FIRST_TURN))
+                self._solve(inf if self._listing is None else self._next_try)
                 self._solved += time.monotonic() - started
             if time.monotonic() >= until:
                 return
@@ -73,10 +78,19 @@ class Proof:
     def _is_listings_turn(self) -> bool:
         if self._listing is None or self._adversary_failed:
             return self._listing is not None
-        next_time = self._solved + max(self._solved, _FIRST_TURN)
-        if self._experience.adversary_won or (self._listed >= _FIRST_TURN and self._listing.done < _HOPELESS):
+        if self._experience.adversary_took:
+            return (
+                _LEAD * self._listed < self._solved and self._solved > _LEAD * self._experience.adversary_took
+            )
+        if self._listed >= _HOPELESS_AFTER and self._listing.done < _HOPELESS:
             return _LEAD * self._listed < self._solved
-        return self._listed < _LEAD * next_time
+        # The listing goes on while it looks like ending before the adversary's next try would.
+        ends_soon = self._listed * (1 - self._listing.done) < self._listing.done * self._next_try
+        return ends_soon or self._listed < _LEAD * self._solved + self._next_try
+
+    @property
+    def _next_try(self) -> float:
+        return max(self._solved, _FIRST_TRY, 2 * self._experience.adversary_took)
 
     def _list(self, until: float) -> None:
         assert self._listing is not None
@@ -85,23 +99,19 @@ class Proof:
             if time.monotonic() >= until or self._listing.worst.cost == inf:
                 break
         else:
-            self.ceiling, self._experience.adversary_won = self._listing.ceiling, False
+            self.ceiling, self._experience.adversary_took = self._listing.ceiling, 0.0
         self.worst = self._listing.worst
         if self.ceiling is not None:
             self.ceiling = max(self.ceiling, self.worst.cost) if self.worst.cost < inf else None
 
     def _solve(self, seconds: float) -> None:
-        reply, threshold = self._reply, self.worst.cost + self._margin
+        reply, threshold, started = self._reply, self.worst.cost + self._margin, time.monotonic()
         # Farkas' lemma says nothing about a plan that has no recourse at all.
         self._note(climb(reply, [0 * self.worst.scenario])[0])
         if self.worst.cost > threshold:
             return
         reply.cost(self.worst.scenario)
-        parameter, end = reply.stages.ways
-        steepest = max(
-            np.abs(reply.gradient()[parameter] * end).max(initial=0), 1e-3 * abs(threshold), self._margin
-        )
-        adversary = Adversary.of(reply, self._fractions, threshold, steepest)
+        adversary = Adversary.of(reply, self._fractions, threshold, self._size)
 
         def check(solution: Floats) -> None:
             self._note(climb(reply, [reply.stages.parameters.vertex_for(adversary.gradient(solution))])[0])
@@ -109,6 +119,7 @@ class Proof:
         # As if a plan were worth just the tolerance: the solver looks only for what is below that.
         (standing := Standing(0)).take(Plan(point=np.zeros(0), value=-TOLERANCE / 2, tolerance=TOLERANCE / 2))
         solvers = replace(self._solvers, state=standing, deadline=self._solvers.deadline.within(seconds))
+        solvers = solvers.on("highs") if solvers.options.backend == "auto" else solvers
         task = replace(
             solvers.task,
             relative_gap=0,
@@ -119,7 +130,7 @@ class Proof:
         try:
             outcome = solvers.solve(adversary.milp, task)
             if self.worst.cost <= threshold and outcome.bound >= standing.target:
-                self.ceiling, self._experience.adversary_won = threshold, True
+                self.ceiling, self._experience.adversary_took = threshold, time.monotonic() - started
             elif self.worst.cost <= threshold and outcome.complete:
                 raise SolverError(
                     "The solver ran into numerical trouble in the proof of a plan's worst case."

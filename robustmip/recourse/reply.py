@@ -1,5 +1,7 @@
 """The best recourse for one plan, scenario after scenario: a small LP whose sides change."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from math import inf
 
@@ -9,7 +11,7 @@ from scipy.sparse import csr_array
 from robustmip.backends.lp import Lp
 from robustmip.deadline import Deadline
 from robustmip.errors import SolverError
-from robustmip.model.milp import Floats
+from robustmip.model.milp import Floats, Milp
 from robustmip.recourse.stages import Stages
 
 _DUST = 1e-9
@@ -55,10 +57,16 @@ class Reply:
             lower - upper < _DUST * np.maximum(np.abs(lower), 1), np.maximum(lower, upper), upper
         )
         row_lower, row_upper = sides[:, self._rows]
-        self.milp = replace(self.milp, lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper)
         self._crossed = np.flatnonzero(lower > upper)[:1]
-        self._lp.set_bounds(np.arange(len(lower)), lower, np.maximum(lower, upper))
-        self._lp.set_row_bounds(np.arange(len(self._rows)), row_lower, row_upper)
+        self._load(
+            replace(
+                self.milp,
+                lower=lower,
+                upper=np.maximum(lower, upper),
+                row_lower=row_lower,
+                row_upper=row_upper,
+            )
+        )
 
         exposures, shape = stages.parameters.exposures, (len(self._moved) + 1, len(stages.parameters))
         self.slopes: Floats | csr_array
@@ -68,6 +76,29 @@ class Reply:
             self.slopes[self._place, exposures.parameter] = exposures.at(plan)
         else:
             self.slopes = csr_array((exposures.at(plan), (self._place, exposures.parameter)), shape)
+
+    @contextmanager
+    def within(self, lower: Floats, upper: Floats) -> Iterator[None]:
+        """With other limits for the rows of ``milp``, and after them for its variables."""
+        before, count = self.milp, self.milp.num_rows
+        self._load(
+            replace(
+                before,
+                row_lower=lower[:count],
+                row_upper=upper[:count],
+                lower=lower[count:],
+                upper=upper[count:],
+            )
+        )
+        try:
+            yield
+        finally:
+            self._load(before)
+
+    def _load(self, milp: Milp) -> None:
+        self.milp = milp
+        self._lp.set_bounds(np.arange(milp.num_columns), milp.lower, milp.upper)
+        self._lp.set_row_bounds(np.arange(milp.num_rows), milp.row_lower, milp.row_upper)
 
     def cost(self, scenario: Floats) -> float:
         """Q in this scenario, which is infinite if it has no recourse."""

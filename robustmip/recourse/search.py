@@ -27,11 +27,15 @@ from robustmip.solver.run import Solvers
 
 _FEW_LINKED = 64
 """The tree needs cuts in proportion to the variables that they are over. Up to this many, it goes first."""
+_MASTER_SHARE = 0.9
+"""Of the time left. The rest is for proving what the turn finds."""
+_REPAIR_SHARE = 0.5
 _LEAD = 6
+_HEAD_START = 2.0
 _TURN = 0.5
 _FIRST_SLICE = 0.02
-"""Seconds, as is a master's turn."""
-_PROOF_SHARE = 0.3
+"""Seconds: for the first master alone, for a master's turn, and for a proof's first."""
+_PROOF_SHARE = 0.4
 _OF_THE_GAP = 0.2
 """While a master has work to do, a ceiling need not be closer to its candidate than this share of the gap."""
 
@@ -51,15 +55,26 @@ class Search:
         self._ceilings: Ceilings | None = None
         self._reply, self._experience = Reply(stages, solvers.deadline), Experience()
         self._proving = 0.0
-        self._last_proof: float | None = None
-        """Seconds, in all and for the last candidate that got a ceiling."""
+        """Seconds."""
 
     def run(self, scenarios: list[Floats], hints: list[Floats]) -> None:
         """Until the state is proven, time is out, or nothing new can be found."""
         with suppress(OutOfTime):
-            self._run(scenarios, hints)
+            self._run(self._masters(scenarios, hints))
 
-    def _run(self, scenarios: list[Floats], hints: list[Floats]) -> None:
+    def _run(self, masters: list[Copies | Tree]) -> None:
+        while not self._solvers.over:
+            if (best := self.candidates.best) is not None and (not masters or self._is_closed):
+                if not self._settle(best, inf, 0):
+                    return
+            elif masters:
+                self._take_turn(masters)
+                self._tend()
+            else:
+                return
+
+    def _masters(self, scenarios: list[Floats], hints: list[Floats]) -> list[Copies | Tree]:
+        """With the first LP solved, and the more promising one first."""
         solvers, candidates, parameters = self._solvers, self.candidates, self.stages.parameters
         scenarios = scenarios or [
             parameters.vertex_for(np.where(parameters.up >= parameters.down, 1.0, -1.0))
@@ -81,57 +96,60 @@ class Search:
                 tree.start(copies.bound, self.scenarios)
                 masters.insert(0 if len(self.stages.linked) <= _FEW_LINKED else 1, tree)
             if masters[0] is copies:
-                copies.start(relaxed)
+                copies.start()
 
-        while not solvers.over:
-            best = candidates.best
-            if best is not None and (not masters or self._bound >= candidates.standing.target):
-                if not self._settle(best, inf):
-                    return
-            elif not masters:
-                return
-            else:
-                if best is not None:
-                    self._settle(best, _PROOF_SHARE * solvers.deadline.elapsed - self._proving)
-                if not solvers.over:
-                    self._take_turn(masters)
+        return masters
 
     def _take_turn(self, masters: list[Copies | Tree]) -> None:
-        if len(masters) > 1 and all(master.seconds for master in masters):
+        if all(master.seconds for master in masters):
             masters.sort(key=lambda master: -master.bound)
-        leader, follower, deadline = masters[0], masters[-1], self._solvers.deadline
-        master = (
-            follower if _LEAD * (follower.seconds + max(_TURN, follower.seconds)) < leader.seconds else leader
-        )
-        # A MILP cannot go on from where it stopped, so the leader's gets all but the time to prove its plan.
-        if isinstance(master, Copies) and master is leader:
-            reserve = _PROOF_SHARE * deadline.remaining
-            turn = deadline.remaining - min(
-                reserve, inf if self._last_proof is None else 2 * self._last_proof
-            )
+        leader, follower, deadline = masters[0], masters[-1], self._solvers.deadline.share(_MASTER_SHARE)
+        master = follower if _LEAD * follower.seconds + _HEAD_START < leader.seconds else leader
+        started, proving = time.monotonic(), self._proving
+        if isinstance(master, Tree):
+            goes_on = master.take_turn(deadline.within(_TURN))
+        elif master is leader:
+            # A MILP cannot go on from where it stopped, so it is cut short seldom.
+            turn = inf if leader is follower else max(_HEAD_START, _LEAD * master.seconds)
+            goes_on = master.take_turn(deadline.within(turn), self._tend)
         else:
-            turn = min(
-                _TURN if master is leader else max(_TURN, follower.seconds),
-                deadline.remaining * (1 - _PROOF_SHARE),
-            )
-        started = time.monotonic()
-        if not master.take_turn(deadline.within(turn)):
+            goes_on = master.take_turn(deadline.within(max(_TURN, master.seconds)), self._tend)
+        master.seconds += (took := time.monotonic() - started - (self._proving - proving))
+        if not goes_on:
             masters.remove(master)
-        master.seconds += time.monotonic() - started
+        elif (
+            isinstance(master, Copies)
+            and isinstance(follower, Tree)
+            and master.last is not None
+            and not self._is_closed
+        ):
+            # The MILP's plan mostly fails for want of something that its scenarios did not ask for.
+            follower.explore(master.last, deadline.within(_REPAIR_SHARE * took))
 
-    def _settle(self, candidate: Candidate, seconds: float) -> bool:
-        """Works on the candidate's ceiling, and says whether that changed anything."""
+    @property
+    def _is_closed(self) -> bool:
+        return self._bound >= self.candidates.standing.target
+
+    def _tend(self) -> None:
+        """Gives the best candidate's proof its share of the time. In the second half, that is all of it."""
+        if (best := self.candidates.best) is not None and not self._is_closed:
+            deadline = self._solvers.deadline
+            seconds = _PROOF_SHARE * deadline.elapsed - self._proving
+            wanted = _OF_THE_GAP * (best.plan.value - self._bound)
+            self._settle(best, seconds if deadline.elapsed < deadline.remaining else inf, wanted)
+
+    def _settle(self, candidate: Candidate, seconds: float, wanted: float) -> bool:
+        """Works to bring the candidate's ceiling within ``wanted`` of it, and says whether that changed
+        anything."""
         if self._ceilings is None or self._ceilings.candidate is not candidate:
             self._ceilings = Ceilings(candidate, self._reply, self._solvers, self._experience)
         ceilings, started, spent = self._ceilings, time.monotonic(), 0.0
-        wanted = 0 if seconds == inf else _OF_THE_GAP * (candidate.plan.value - self._bound)
         while spent < seconds and ceilings.margin > wanted and not self._solvers.over:
             before = ceilings.proven
             ceilings.advance(min(max(spent, _FIRST_SLICE), _TURN))
             spent, earlier = time.monotonic() - started, spent
             self._proving += spent - earlier
             if ceilings.proven is not before and ceilings.proven is not None:
-                self._last_proof = spent
                 self._state.take(ceilings.proven)
             if ceilings.worst.cost > candidate.worst.cost + candidate.plan.tolerance / 4:
                 self.candidates.refute(candidate, ceilings.worst)

@@ -6,7 +6,7 @@ so the search can go on if the best candidate is refuted.
 """
 
 import heapq
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from math import inf
 
@@ -25,9 +25,9 @@ from robustmip.solver.work import Work
 
 _WHOLE = 1e-9
 _VIOLATION = 1e-6
-_WORTH_A_CUT = 0.01
+_WORTH_A_CUT = 0.05
 """At a fractional point, as a share of the recourse's cost."""
-_TRIED_SCENARIOS = 10
+_TRIED_SCENARIOS = 3
 _CUTS_AT_ONCE = 5
 _PLUNGE = 0.5
 """A child is taken next while its bound is within this share of the gap."""
@@ -56,6 +56,7 @@ class Tree:
         free = np.flatnonzero(base.lower < base.upper)
         self._linked = np.append(np.searchsorted(free, self._stages.linked), len(free) - 1)
         self._integers = np.flatnonzero(self._milp.integer)
+        self._box = np.array([self._milp.lower, self._milp.upper])[:, self._integers]
         self._cuts, self._sides = np.zeros((0, len(self._linked))), np.zeros(0)
         self._in_lp: list[int] = []
         self._scenarios: dict[bytes, Floats] = {}
@@ -77,16 +78,32 @@ class Tree:
 
     def take_turn(self, deadline: Deadline) -> bool:
         """Says whether another turn can find anything new."""
+        for least in self._search(deadline):
+            if least > self.bound:
+                self.bound = least
+                self._on_bound(least, self._scenarios.values())
+        return self._stuck >= self._candidates.standing.target or deadline.passed
+
+    def explore(self, plan: Floats, deadline: Deadline) -> None:
+        """Looks for better plans that have at least as much of each integer as this one. Only the cuts
+        stay."""
+        whole = self._open, self._stuck, self._box
+        least = plan[self._base.integer & (self._base.lower < self._base.upper)]
+        self._open, self._box = [_Node(self.bound)], np.array([least, self._box[1]])
+        try:
+            for _ in self._search(deadline):
+                pass
+        finally:
+            self._open, self._stuck, self._box = whole
+
+    def _search(self, deadline: Deadline) -> Iterator[float]:
+        """Yields the least bound after each node."""
         node = None
         while node or (
             self._open and self._open[0].bound < self._candidates.standing.target and not deadline.passed
         ):
             node = self._process(node or heapq.heappop(self._open))
-            least = min(self._stuck, *(each.bound for each in (node, *self._open[:1]) if each), inf)
-            if least > self.bound:
-                self.bound = least
-                self._on_bound(least, self._scenarios.values())
-        return self._stuck >= self._candidates.standing.target or deadline.passed
+            yield min(self._stuck, *(each.bound for each in (node, *self._open[:1]) if each), inf)
 
     def _process(self, node: _Node) -> _Node | None:
         """Gives the child to go on with, if any."""
@@ -128,7 +145,7 @@ class Tree:
         return self._branch(node, point[self._integers], apart > _WHOLE)
 
     def _bounds(self, node: _Node) -> tuple[Floats, Floats]:
-        lower, upper = self._milp.lower[self._integers], self._milp.upper[self._integers]
+        lower, upper = self._box.copy()
         while node.parent is not None:
             if node.is_upper:
                 upper[node.column] = min(upper[node.column], node.limit)

@@ -39,7 +39,9 @@ class Plan:
         return cls(point=point, value=value, tolerance=_EQUAL * max(magnitude, 1) + 1e-15 * abs(offset))
 
     def plus(self, cost: float) -> "Plan":
-        return replace(self, value=self.value + cost, tolerance=self.tolerance + _EQUAL * abs(cost))
+        return replace(
+            self, value=self.value + float(cost), tolerance=self.tolerance + _EQUAL * abs(float(cost))
+        )
 
 
 class Standing:

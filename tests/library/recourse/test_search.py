@@ -245,6 +245,18 @@ def test_a_frontier_has_a_proven_point_at_each_whole_gamma():
     assert curve.points[2].recourse == near({"north": 140, "south": 140})
 
 
+def test_a_frontier_and_a_hint_with_an_integer_plan():
+    request = recourse_models.location(6, [0, 3], 0)
+    curve = robustmip.frontier(request)
+    assert curve.status == "optimal"
+    for point in curve.points:
+        request["uncertainty"]["gamma"], request["options"] = (
+            point.at,
+            {"hint": {f"open_{i}": 1 for i in range(6)}},
+        )
+        assert robustmip.solve(request).objective == near(point.objective)
+
+
 def test_evaluation_gives_the_recourse_for_a_scenario_that_has_happened():
     found = robustmip.evaluate(bakery() | {"values": {"bake": 220}, "scenario": {"sell_south": 35}})
     assert (found.feasible, found.objective, found.nominal_objective) == (True, near(615), near(540))
