@@ -1,6 +1,8 @@
 """An LP that is changed and solved again from its last basis, on HiGHS."""
 
+import time
 from dataclasses import dataclass, field
+from math import inf
 from typing import Any, Literal
 
 import numpy as np
@@ -30,6 +32,9 @@ _METHODS: dict[LpMethod, dict[str, Any]] = {
 _AFTER_FAILURE: tuple[LpMethod, ...] = ("barrier", "primal", "dual")
 _LARGE_ROW = 1024
 _DEVEX = 1
+_LEAST_PATIENCE = 0.25
+"""Seconds."""
+_BARRIER_SECONDS_PER_NONZERO = 3e-5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,7 +71,8 @@ class Lp:
         again: LpMethod = "dual",
     ) -> None:
         """``again`` is the method from the second solve on: dual after new rows, primal after new costs."""
-        self._again, self._is_warm = again, False
+        self._method, self._again, self._is_warm = method, again, False
+        self._patience = _LEAST_PATIENCE + barrier_seconds(milp.matrix.nnz)
         self._row_factors = _shrinking_factors(milp.matrix)
         self._highs = load(milp.with_scaled_rows(self._row_factors), relaxed=True)
         configure(self._highs, presolve="on" if presolve else "off", **_METHODS[method])
@@ -80,6 +86,9 @@ class Lp:
     def start_from(self, other: "Lp") -> None:
         """Takes the basis of an LP that differs only in its numbers."""
         self._highs.setBasis(other._highs.getBasis())
+        if self._method == "barrier":
+            self._method = self._again
+            configure(self._highs, **_METHODS[self._again])
 
     def set_costs(self, columns: Indices, cost: Floats) -> None:
         self._highs.changeColsCost(len(columns), columns, cost)
@@ -89,6 +98,7 @@ class Lp:
 
     def add_rows(self, matrix: csr_array, lower: Floats | float, upper: Floats | float) -> None:
         count = matrix.shape[0]
+        self._patience += barrier_seconds(matrix.nnz)
         sides = np.full(count, lower), np.full(count, upper)
         accepted(self._highs.addRows(count, *sides, matrix.nnz, matrix.indptr, matrix.indices, matrix.data))
 
@@ -124,7 +134,9 @@ class Lp:
     def optimize(self, deadline: Deadline) -> LpStatus:
         """Solves, and fetches nothing: for a small LP that takes as long as the solve."""
         highs = self._highs
-        status = self._run(deadline)
+        status = self._run(deadline, inf if self._method == "barrier" else self._patience)
+        if status == "stopped" and not deadline.passed:
+            status = self._by_barrier(deadline)
         for method in _AFTER_FAILURE:
             if status == "failed":
                 # A stale basis or a presolve that cannot tell infeasible from unbounded: start afresh.
@@ -134,7 +146,16 @@ class Lp:
         if not self._is_warm:
             # Steepest-edge weights would be computed afresh after each change, which outlasts the solve.
             configure(highs, simplex_dual_edge_weight_strategy=_DEVEX, **_METHODS[self._again])
-            self._is_warm = True
+            self._is_warm, self._method = True, self._again
+        return status
+
+    def _by_barrier(self, deadline: Deadline) -> LpStatus:
+        """For an LP on which the simplex method has taken as long as this method is likely to."""
+        started = time.monotonic()
+        self._highs.clearSolver()
+        configure(self._highs, presolve="on", **_METHODS["barrier"])
+        status, self._is_warm = self._run(deadline), False
+        self._patience = max(self._patience, time.monotonic() - started)
         return status
 
     def value(self) -> float:
@@ -156,15 +177,20 @@ class Lp:
         found[: len(self._row_factors)] *= self._row_factors
         return found
 
-    def _run(self, deadline: Deadline) -> LpStatus:
+    def _run(self, deadline: Deadline, seconds: float = inf) -> LpStatus:
         if deadline.passed:
             return "stopped"
         highs = self._highs
         self._listener.deadline = deadline
         # HiGHS counts the time of all runs together.
-        configure(highs, time_limit=highs.getRunTime() + deadline.remaining)
+        configure(highs, time_limit=highs.getRunTime() + min(deadline.remaining, seconds))
         run(highs)
         return _STATUSES.get(highs.getModelStatus(), "failed")
+
+
+def barrier_seconds(nonzeros: int) -> float:
+    """A guess, which only says when to try that method."""
+    return _BARRIER_SECONDS_PER_NONZERO * nonzeros
 
 
 def _shrinking_factors(matrix: csr_array) -> Floats:

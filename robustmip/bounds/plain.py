@@ -19,11 +19,14 @@ from robustmip.deadline import Deadline
 from robustmip.formulations import plain
 from robustmip.formulations.intervals import interval_milp
 from robustmip.model.feasibility import excess
-from robustmip.model.milp import Flags, Indices, Milp
+from robustmip.model.milp import Flags, Floats, Indices, Milp
 from robustmip.model.normal.robust import RobustModel
 
 _VIOLATION = 1e-11
+_PRICED = 1e-9
 _FEW = 300
+_SMALL = 15_000
+"""Non-zeros. Up to here the simplex method is the faster, even on a degenerate LP."""
 _NEAR = 0.5
 """A row is added if its d·x is at least this share of the best z for the LP's solution."""
 
@@ -54,6 +57,13 @@ class PlainLp:
             self.seconds += time.monotonic() - start
         return self._last[1]
 
+    def cheapest_optimum(self, cost: Floats, deadline: Deadline) -> Floats | None:
+        """Among this LP's optima, one that is best for another ``cost``. The LP must have all of its rows."""
+        if self.solve(self.model.uncertainty.budget, deadline).status != "optimal" or self._rows is None:
+            return None
+        rows, self._rows = self._rows, None
+        return rows.cheapest_optimum(cost, deadline)
+
     def restated(self, model: RobustModel) -> "PlainLp":
         """The LP of the same model in other units. It starts from this one's rows and basis."""
         other = PlainLp(model)
@@ -75,11 +85,19 @@ class _GrowingLp:
         )
         self._sets = sets.select(~whole)
         # Where the objective's rows are few, or do not even double an LP, one solve beats several warm ones.
-        own, is_lp = self._sets.starts[1], not model.milp.integer.any()
+        own, is_lp = self._sets.starts[1], model.milp.is_lp
         self._entries = np.arange(own if own <= max(_FEW, model.milp.num_rows * is_lp) else 0)
+        if model.is_degenerate:
+            self._entries = np.arange(len(self._sets.owner))
         self._built: Milp | None = None
         complete = len(self._entries) == len(self._sets.owner)
-        self._lp = Lp(self._milp(), presolve=is_lp, again="primal" if complete else "dual")
+        barrier = model.is_degenerate and self._milp().matrix.nnz > _SMALL
+        self._lp = Lp(
+            self._milp(),
+            presolve=is_lp or barrier,
+            method="barrier" if barrier else "dual",
+            again="primal" if complete else "dual",
+        )
 
     def start_from(self, other: "_GrowingLp") -> None:
         self._add(other._entries[len(self._entries) :])
@@ -105,6 +123,19 @@ class _GrowingLp:
         return Relaxed(
             status="optimal", bound=dual_bound(milp, solution), point=solution.point[: self._width]
         )
+
+    def cheapest_optimum(self, cost: Floats, deadline: Deadline) -> Floats | None:
+        """The optima are the solutions that keep every row and column that has a price where it is."""
+        milp, lp = self._milp(), self._lp
+        point, duals = lp.point(), lp.duals()
+        columns, rows = (
+            np.flatnonzero(np.abs(price) > _PRICED) for price in (milp.cost - duals @ milp.matrix, duals)
+        )
+        activity = (milp.matrix @ point)[rows]
+        lp.set_bounds(columns, point[columns], point[columns])
+        lp.set_row_bounds(rows, activity, activity)
+        lp.set_costs(np.arange(len(point)), np.pad(cost, (0, len(point) - len(cost))))
+        return lp.point()[: self._width] if lp.optimize(deadline) == "optimal" else None
 
     def _milp(self) -> Milp:
         self._built = self._built or plain.with_losses(self._base, self._sets, self._entries)

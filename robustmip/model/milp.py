@@ -44,6 +44,11 @@ class Milp:
     def num_rows(self) -> int:
         return len(self.row_lower)
 
+    @property
+    def is_lp(self) -> bool:
+        """Whether no integer column has a choice of values."""
+        return not (self.integer & (self.lower != self.upper)).any()
+
     def with_rows(self, matrix: csr_array, lower: ArrayLike, upper: ArrayLike) -> "Milp":
         count = matrix.shape[0]
         return replace(

@@ -144,7 +144,7 @@ class ExactFrontier:
             for (at, line), bound in zip(corners, bounds, strict=True)
             if line(at) - bound > 2 * line.plan.tolerance
         )
-        in_order = len(solved) >= _OUTLINE and not self._model.milp.integer.any()
+        in_order = len(solved) >= _OUTLINE and self._model.milp.is_lp
         chosen = next(open_corners, None) if in_order else max(open_corners, default=None)
         return None if chosen is None else chosen[1]
 

@@ -24,6 +24,7 @@ from robustmip.operations.units import in_any_units
 from robustmip.schema import Request, Result
 from robustmip.schema.parsing import parse
 from robustmip.search.steps import prove, start, take_hint
+from robustmip.search.ties import break_ties
 from robustmip.solver.run import Run, log
 from robustmip.solver.trivial_plans import offer_bounds, offer_roundings
 
@@ -133,7 +134,7 @@ def _optimize(run: Run, relaxations: Relaxations, reporter: Reporter) -> None:
     options, bounds = run.options, reporter.lp_bounds
     # Nobody asked for the default bounds of ``auto``, so they must not hold up its answer.
     unasked = options.formulation == "auto" and options.lp_bounds is None
-    if (known := relaxations.plain.solved).status == "optimal" and run.model.milp.integer.any():
+    if (known := relaxations.plain.solved).status == "optimal" and not run.model.milp.is_lp:
         offer_roundings(run.state, known.point)
     start(run, relaxations)
     if not unasked:
@@ -149,3 +150,4 @@ def _optimize(run: Run, relaxations: Relaxations, reporter: Reporter) -> None:
         bounds.compute_within(run.deadline, max(_BOUNDS_SHARE * run.deadline.elapsed, _BOUNDS_SECONDS))
     else:
         bounds.compute(run.deadline)
+    break_ties(run, relaxations)

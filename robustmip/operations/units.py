@@ -73,7 +73,7 @@ def _prepared(
     lp, milp = PlainLp(first), admitted.milp
     if _is_as_written(first) and np.abs([milp.lower, milp.upper]).max() <= TIDY_SIZES[1]:
         return Relaxations(lp)
-    is_lp = not milp.integer.any()
+    is_lp = milp.is_lp
     solution = lp.solve(first.uncertainty.budget, deadline.share(1 if is_lp else _LP_SHARE))
     if solution.status != "optimal" or (is_lp and _is_fair(first, solution.point)):
         return Relaxations(lp)

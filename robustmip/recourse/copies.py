@@ -66,7 +66,7 @@ class Copies:
 
     def take_turn(self, deadline: Deadline, pause: Callable[[], None]) -> bool:
         """Says whether another turn can find anything new. A MILP calls ``pause`` now and then."""
-        if self._stages.plan.integer.any():
+        if not self._stages.plan.is_lp:
             return self._solve_milp(deadline, pause)
         before, known = self._candidates.best, len(self._lp.scenarios)
         self.refine(None)

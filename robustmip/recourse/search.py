@@ -84,7 +84,7 @@ class Search:
         if (relaxed := copies.relaxed()).status == "unbounded":
             raise Unbounded
         masters: list[Copies | Tree] = [copies]
-        if relaxed.status == "optimal" and self.stages.plan.integer.any():
+        if relaxed.status == "optimal" and not self.stages.plan.is_lp:
             for hint in hints:
                 copies.refine(hint)
             if (

@@ -19,7 +19,7 @@ _SMALL = 1000
 
 
 def search(run: Run, relaxations: Relaxations) -> None:
-    if run.options.backend == "auto" and not run.model.milp.integer.any():
+    if run.options.backend == "auto" and run.model.milp.is_lp:
         _solve_lp(run, relaxations)
         return
     nodes = NodeQueue(run, relaxations.sweep) if may_hide_loss(run, relaxations) else None

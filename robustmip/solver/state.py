@@ -5,8 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import inf
 
-import numpy as np
-
 from robustmip.backends.lp import Lp
 from robustmip.deadline import Deadline
 from robustmip.formulations import textbook
@@ -154,6 +152,18 @@ class State(Standing):
         if error <= 1:
             self.take(plan)
 
+    def offer_equal(self, solution: Floats) -> None:
+        """Takes a solution in the best plan's place if, once checked and valued, the same proof holds for
+        it."""
+        plan = self._valued(self.model.snapped(solution))
+        with self._lock:
+            best = self.best
+            as_good = (
+                best and plan.value <= best.value + best.tolerance and self.bound >= self.target_for(plan)
+            )
+            if as_good and self.model.error(plan.point) <= 1:
+                self.plan, self._fallback = plan, None
+
     def offer_fallbacks(self, points: list[Floats]) -> None:
         """Keeps the best of these to report. It is no cutoff: its values may be absurdly large."""
         model = self.model
@@ -181,13 +191,8 @@ class State(Standing):
 
     def _polished(self, point: Floats) -> Floats:
         """The best continuous values for the point's integers, or the point itself if there are none."""
-        model, milp = self.model, self.model.milp
-        fixed = replace(
-            milp,
-            lower=np.where(milp.integer, point, milp.lower),
-            upper=np.where(milp.integer, point, milp.upper),
-        )
-        solution = Lp(textbook(replace(model, milp=fixed)), careful=True).solve(self._deadline)
+        model = self.model
+        solution = Lp(textbook(model.with_integers_at(point)), careful=True).solve(self._deadline)
         if solution.status != "optimal":
             return point
         polished = model.snapped(solution.point)

@@ -38,7 +38,7 @@ def doubt_about_values(model: RobustModel, plan: Floats | None) -> str | None:
 
 def scaling_warnings(model: RobustModel, options: Options, status: ResultStatus) -> list[str]:
     """What is so wide that even a confirmed proof is in doubt. An LP's optimum is checked by its duals."""
-    if status == "optimal" and options.backend == "auto" and not model.milp.integer.any():
+    if status == "optimal" and options.backend == "auto" and model.milp.is_lp:
         return []
     return _too_wide(model)
 

@@ -1,4 +1,4 @@
-"""Seeded two-stage models of five kinds. Each takes its size, its gamma and a seed."""
+"""Seeded two-stage models of five kinds, each from its size, its gamma and a seed; and an inventory."""
 
 from typing import Any
 
@@ -134,6 +134,25 @@ def network(size: int, gamma: float, seed: int) -> Data:
         model.row(f"demand_{i}", arriving[i], lower=demand[i], upper=demand[i])
     sides = _rising([f"demand_{i}" for i in range(2, size)], draw.integers(5, 31, size - 2))
     return model.request(f"network-{size}-{seed}", gamma, ["flow_*"], sides=sides)
+
+
+def inventory(periods: int, gamma: float) -> Data:
+    """Of Ben-Tal and others (2004), with one season over all periods. Orders follow the demand before
+    them."""
+    model, each = _Model(), range(periods)
+    season = 1 + 0.5 * np.sin(2 * np.pi * np.arange(periods) / periods)
+    for factory, price in enumerate((1, 1.5, 2)):
+        made = {model.variable(f"make_{t}_{factory}", price * season[t], upper=567): 1.0 for t in each}
+        model.row(f"factory_{factory}", made, upper=13_600 * periods / 24)
+    for t, sold in enumerate(np.cumsum(1000 * season)):
+        made = {f"make_{s}_{factory}": 1.0 for s in range(t + 1) for factory in range(3)}
+        model.row(f"stock_{t}", made, lower=sold, upper=sold + 1500)
+    parameters = [
+        {"name": f"demand_{t}", "up": size, "down": size, "sides": {f"stock_{s}": 1 for s in each[t:]}}
+        for t, size in enumerate((200 * season).tolist())
+    ]
+    rules = [{"match": f"make_{t}_*", "observes": [f"demand_{s}" for s in range(t)]} for t in each]
+    return model.request(f"inventory-{periods}", gamma, [], parameters=parameters, recourse=rules)
 
 
 SIZES = {

@@ -63,6 +63,10 @@ class ParametricModel(RobustModel):
         return self.fixed.has_uncertain_rows or len(self.parameters.rows) > 0
 
     @property
+    def is_degenerate(self) -> bool:
+        return self.rules is not None
+
+    @property
     def milp_for_sizes(self) -> Milp:
         """A harm's column is tied to its row only through its set."""
         sets = self.sets.with_entries(self.sets.columns >= self.fixed.milp.num_columns)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -92,10 +93,20 @@ class RobustModel:
             self, sets=replace(self.sets, budget=np.clip(budgets, 0, self.sets.sum(self.sets.capacity)))
         )
 
+    def with_integers_at(self, plan: Floats) -> Self:
+        milp = self.milp
+        lower, upper = (np.where(milp.integer, plan, bound) for bound in (milp.lower, milp.upper))
+        return replace(self, milp=replace(milp, lower=lower, upper=upper))
+
     def without_objective(self) -> "RobustModel":
         """The same plans, all worth 0."""
         milp = replace(self.milp, cost=np.zeros_like(self.milp.cost), offset=0.0)
         return replace(self, milp=milp).with_budgets(self.sets.budget * ~self.sets.in_objective)
+
+    @property
+    def is_degenerate(self) -> bool:
+        """Whether its LP is of a kind in which most rows bind, and that suits the barrier method."""
+        return False
 
     @property
     def milp_for_sizes(self) -> Milp:
