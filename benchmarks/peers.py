@@ -1,4 +1,4 @@
-"""What users do today: the textbook model on a free solver, with its own defaults, one thread and our gap."""
+"""What users do today: the textbook model on one solver, with its own defaults, one thread and our gap."""
 
 import math
 import time
@@ -79,8 +79,24 @@ def _scip(milp: Milp, limit: float) -> _Ending:
     return started, result.termination.reason == mathopt.TerminationReason.OPTIMAL, value, result.dual_bound()
 
 
-_SOLVERS = {"HiGHS": _highs, "SCIP": _scip}
-PEERS = tuple(_SOLVERS)
+def _gurobi(milp: Milp, limit: float) -> _Ending:
+    from gurobipy import GRB
+
+    from robustmip.backends.gurobi import loaded
+
+    with loaded(milp) as (model, _):
+        for name, setting in {"TimeLimit": limit, "MIPGap": GAP, "Threads": 1}.items():
+            model.setParam(name, setting)
+        started = time.perf_counter()
+        model.optimize()
+        proven = model.Status in (GRB.OPTIMAL, GRB.INFEASIBLE, GRB.INF_OR_UNBD)
+        value = model.ObjVal if model.SolCount else None
+        return started, proven, value, getattr(model, "ObjBound", -math.inf)
+
+
+_SOLVERS = {"HiGHS": _highs, "SCIP": _scip, "Gurobi": _gurobi}
+PEERS = ("HiGHS", "SCIP")
+"""The free ones."""
 
 
 def ours(request: Data, limit: float, **options: object) -> Timing:

@@ -1,18 +1,28 @@
-"""``auto`` beside the textbook model on HiGHS, on one suite."""
+"""``auto`` beside the textbook model on HiGHS, or both on Gurobi, on one suite."""
 
 import re
+from functools import partial
 
 from benchmarks import report
 from benchmarks.peers import GAP, Timing, agree, ours, textbook
+from robustmip import InvalidRequest, backends
 from tests.support.generators import Data
 
 _Row = tuple[str, Timing, Timing, bool]
 
 
-def _measure(case: tuple[Data, float]) -> _Row:
-    """The two run back to back, so that a drift in the machine's speed cancels out."""
-    request, limit = case
-    own, peer = ours(request, limit), textbook(request, "HiGHS", limit)
+def _measure(request: Data, *, limit: float, backend: str, solver: str) -> _Row | None:
+    """The two run back to back, so that a drift in the machine's speed cancels out.
+
+    None if either of them passes the size that the solver's licence allows.
+    """
+    backends.require(backend)
+    try:
+        peer, own = textbook(request, solver, limit), ours(request, limit, backend=backend)
+    except InvalidRequest as error:
+        if error.code != "backend_size_limit":
+            raise
+        return None
     sign = 1 if request["problem"]["objective"]["sense"] == "minimize" else -1
     as_good = peer.objective is None or (
         own.objective is not None
@@ -51,8 +61,19 @@ def main() -> None:
     parser.add_argument(
         "--apart", help="a regular expression on names, whose models are also summed up apart"
     )
+    parser.add_argument(
+        "--gurobi", action="store_true", help="run both on Gurobi, and skip models over its licence's size"
+    )
     given = parser.parse_args()
-    rows = report.run_all(_measure, [(request, given.limit) for request in report.suite(given)], given.jobs)
+    backend, solver = ("gurobi", "Gurobi") if given.gurobi else ("auto", "HiGHS")
+    requests, measure = (
+        report.suite(given),
+        partial(_measure, limit=given.limit, backend=backend, solver=solver),
+    )
+    measured = report.run_all(measure, requests, given.jobs)
+    rows = [row for row in measured if row]
+    if skipped := [request["name"] for request, row in zip(requests, measured, strict=True) if not row]:
+        print("Over the licence's size:", ", ".join(skipped))
     report.print_table(["Model", "`auto`, s", "Peer, s"], (row[:3] for row in rows))
     parts = {"All": rows}
     if given.apart:

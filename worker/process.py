@@ -22,6 +22,7 @@ from robustmip.operations.preload import preload
 from worker import task
 from worker.attempt import Attempt
 from worker.child import Child
+from worker.extras import usable_extras
 from worker.logs import configure_logging, fields, log
 from worker.settings import WorkerSettings
 from worker.store import Database, Examiner, Lease, NewerFormat, Sweeper, reason, require_fit
@@ -60,6 +61,7 @@ class SolvingWorker(BaseWorker):
         self._settings = settings
         self._sweeper = Sweeper(database, settings.worker_timeout)
         self._examiner = Examiner(database)
+        self._extras = " ".join(usable_extras())
         self._child = Child.fork(task.run)
         self._heartbeat_due = 0.0
         self._connected = True
@@ -98,8 +100,9 @@ class SolvingWorker(BaseWorker):
             return
         self.last_heartbeat = now()
         lifetime = math.ceil(self._settings.worker_timeout) + self.dequeue_timeout
+        news = {"state": WorkerStatus(self._state).value, "extras": self._extras}
         with contextlib.suppress(RedisError), self.connection.pipeline() as transaction:
-            transaction.hset(self.key, mapping=self.serialize() | {"state": WorkerStatus(self._state).value})
+            transaction.hset(self.key, mapping=self.serialize() | news)
             transaction.expire(self.key, lifetime)
             worker_registration.register(self, transaction)
             try:

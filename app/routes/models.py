@@ -5,6 +5,7 @@ import threading
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import PlainTextResponse
 from pydantic import BaseModel
 
@@ -16,6 +17,7 @@ from app.service import CurrentService, Service
 from robustmip.catalogue import BACKENDS, FORMULATIONS
 from robustmip.schema import Evaluation, FormulationInfo
 from worker.channel import Message
+from worker.store.health import shared_extras
 
 _WITH_A_BODY = documented(400, 413, 415, 422, 503)
 
@@ -44,15 +46,20 @@ async def _perform(request: Request, service: Service, task: str, **arguments: s
 
 
 @router.get("/formulations")
-async def list_formulations() -> FormulationList:
-    """Each formulation: what it applies to, its size and its back ends."""
+async def list_formulations(service: CurrentService) -> FormulationList:
+    """Each formulation: what it applies to, its size and the back ends that the workers can run."""
+    return formulations_with(await run_in_threadpool(shared_extras, service.database))
+
+
+def formulations_with(extras: set[str]) -> FormulationList:
+    backends = [name for name, backend in BACKENDS.items() if not backend.extra or name in extras]
     always, only_binary = "Every model", "Models whose uncertain variables are all binary"
     auto = FormulationInfo(
         name="auto",
         summary="A search over z that solves a few small MILPs. Usually the fastest by far.",
         applies_to=always,
         size="At most the size of RP",
-        backends=list(BACKENDS),
+        backends=backends,
     )
     named = (
         FormulationInfo(
@@ -61,7 +68,7 @@ async def list_formulations() -> FormulationList:
             applies_to=(only_binary if formulation.otherwise else always)
             + ", with no groups and no uncertain rows" * formulation.needs_one_set,
             size=formulation.size,
-            backends=list(BACKENDS),
+            backends=backends,
         )
         for name, formulation in FORMULATIONS.items()
     )

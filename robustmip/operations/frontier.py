@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from robustmip import backends
 from robustmip.bounds.relaxations import Relaxations
 from robustmip.catalogue import DEFAULT_MAX_FORMULATION_SIZE
 from robustmip.deadline import Deadline
@@ -30,6 +31,7 @@ def frontier(
     """Traces the optimum over a range of ``gamma`` or ``budget``. Arguments are as in ``solve``."""
     request = parse(FrontierRequest, request)
     deadline = Deadline.after(request.options.time_limit, cancel)
+    backends.require(request.options.backend)
     if request.uncertainty.has_parameters:
         tracer = ParameterFrontier(request, deadline, on_progress, max_formulation_size)
         return tracer.trace(resume.points if resume else [])

@@ -15,7 +15,8 @@ _SMALL_REQUEST = {
 
 
 def preload() -> None:
-    """Starts no thread: a fork would not carry it over."""
-    for backend in BACKENDS:
-        backends.load(backend)
+    """Starts no thread: a fork would not carry it over. An optional back end loads when it is asked for."""
+    for name, backend in BACKENDS.items():
+        if not backend.extra:
+            backends.load(name)
     solve(_SMALL_REQUEST)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from robustmip import backends
 from robustmip.bounds.relaxations import Relaxations
 from robustmip.catalogue import DEFAULT_MAX_FORMULATION_SIZE
 from robustmip.deadline import Deadline
@@ -58,6 +59,7 @@ def solve(
     """
     request = parse(Request, request)
     deadline = Deadline.after(request.options.time_limit, cancel)
+    backends.require(request.options.backend)
     model = admit(request, max_formulation_size=max_formulation_size)
     result = solve_admitted(model, request, deadline, on_progress, resume)
     log.info("Ended as %s after %.3f s", result.status, result.diagnostics.seconds)

@@ -26,7 +26,8 @@ def attempts(first: str, *, may_switch: bool) -> list[Attempt]:
 
 
 def second_opinion(first: str) -> str:
-    return next(name for name, backend in BACKENDS.items() if name != first and not backend.exact)
+    free = (name for name, backend in BACKENDS.items() if not backend.exact and not backend.extra)
+    return next(name for name in free if name != first)
 
 
 def call(backend: str, milp: Milp, task: Task, *, our_choice: bool) -> tuple[str, Outcome]:

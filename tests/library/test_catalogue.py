@@ -37,8 +37,6 @@ def test_one_file_and_one_row_reach_the_library_the_command_line_and_the_api(tmp
         <= result["diagnostics"]["lp_bounds"]["RP"]["value"]
     )
     shown = " ".join(run(*COMMAND, "solve", "--help").split())
-    assert "RPM3, MINE." in shown and "highs, mine." in shown
-    listing = (
-        "import asyncio, app.routes.models as m; print(asyncio.run(m.list_formulations()).formulations[-1])"
-    )
+    assert "RPM3, MINE." in shown and "gurobi, mine." in shown
+    listing = "import app.routes.models as m; print(m.formulations_with(set()).formulations[-1])"
     assert "name='MINE'" in (last := run(sys.executable, "-P", "-c", listing)) and "'mine']" in last

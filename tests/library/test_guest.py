@@ -18,13 +18,12 @@ from robustmip import backends
 from robustmip.backends import scip_errors
 from robustmip.backends.callbacks import Callbacks
 from robustmip.backends.protocol import Task
+from robustmip.catalogue import BACKENDS
 from robustmip.deadline import CALLER_LEFT, Deadline
 from robustmip.formulations import textbook
 from robustmip.model.stated.nominal import NominalProblem
 from tests.support.clock import PATIENCE
 from tests.support.samples import market_split, model_of, projects
-
-BACKENDS = ["scip", "highs", "cpsat"]
 
 
 def ctrl_c():

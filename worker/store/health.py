@@ -30,6 +30,18 @@ def ready_workers(database: Database) -> int:
     return count_workers(database)
 
 
+def shared_extras(database: Database) -> set[str]:
+    """The optional back ends that every live worker can run, since any of them may take a job."""
+    try:
+        asking = database.redis.pipeline(transaction=False)
+        for key in get_keys(database.queue):
+            asking.hgetall(key)
+        offers = [set(worker.get(b"extras", b"").decode().split()) for worker in asking.execute() if worker]
+    except RedisError:
+        return set()
+    return set.intersection(*offers) if offers else set()
+
+
 def has_local_worker(url: str) -> bool:
     """Whether a worker on this host, or in this container, has a heartbeat."""
     database = Database(url)

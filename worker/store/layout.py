@@ -46,7 +46,7 @@ def idempotency_key(owner: str, digest: str) -> str:
 def format_of(request: Request | FrontierRequest) -> int:
     """The earliest format whose workers can solve it. They refuse a later field even if it is empty."""
     given = request.uncertainty.model_fields_set | request.options.model_fields_set
-    return 2 if given & _SINCE_FORMAT_2 else 1
+    return 2 if given & _SINCE_FORMAT_2 or request.options.backend == "gurobi" else 1
 
 
 def result_json(result: Result | FrontierResult) -> str:

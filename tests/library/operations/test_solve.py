@@ -20,6 +20,7 @@ from tests.support.samples import (
 from tests.support.seeds import seeds
 
 BACKENDS = ["auto", *catalogue.BACKENDS]
+TAKE_EVERYTHING = [name for name, backend in catalogue.BACKENDS.items() if backend.takes_continuous]
 MIXED_FORMULATIONS = ["RP", "RPM1", "RPM2", "RPM3"]
 
 
@@ -36,7 +37,7 @@ def test_three_projects(formulation, backend):
 @pytest.mark.parametrize(
     "kinds", [BINARY, BOUNDED_INTEGER, EVERYTHING], ids=["binary", "integer", "everything"]
 )
-@pytest.mark.parametrize("backend", ["auto", "scip", "highs"])
+@pytest.mark.parametrize("backend", ["auto", *TAKE_EVERYTHING])
 def test_auto_agrees_with_brute_force(kinds, backend):
     for seed in seeds(15):
         request = random_request(f"{backend} {seed}", kinds, backend=backend, threads=1 + seed % 2)
@@ -50,7 +51,7 @@ def no_starting_plan(monkeypatch):
 
 
 @pytest.mark.usefixtures("no_starting_plan")
-@pytest.mark.parametrize("backend", ["scip", "cpsat", "highs"])
+@pytest.mark.parametrize("backend", catalogue.BACKENDS)
 @pytest.mark.parametrize("formulation", ["auto", "RP", "RP1", "RP2", "RP3", "RP4"])
 def test_binary_formulations_agree_with_brute_force(formulation, backend):
     for seed in seeds(4):
