@@ -67,6 +67,9 @@ def loaded(milp: Milp) -> Iterator[tuple[gurobipy.Model, list[gurobipy.Var]]]:
     )
     try:
         with _environment() as environment, gurobipy.Model(env=environment) as model:
+            # A gurobi.env in the current folder may hold any setting, and some change what a status means.
+            model.resetParams()
+            model.setParam("OutputFlag", 0)
             kinds = np.where(milp.integer, GRB.INTEGER, GRB.CONTINUOUS)
             columns = model.addMVar(milp.num_columns, milp.lower, milp.upper, milp.cost, kinds)
             model.ObjCon = milp.offset
@@ -88,7 +91,7 @@ def loaded(milp: Milp) -> Iterator[tuple[gurobipy.Model, list[gurobipy.Var]]]:
 def _environment() -> gurobipy.Env:
     """A new one for each call: two threads may not share one, and the default one is the caller's."""
     try:
-        return gurobipy.Env(params={"OutputFlag": 0})
+        return gurobipy.Env(params={"OutputFlag": 0, "LogToConsole": 0})
     except gurobipy.GurobiError as error:
         raise _unlicensed(error) from None
 

@@ -28,7 +28,7 @@ def test_types_are_shipped():
         ("import app.cli", {"numpy", "pydantic", "httpx", "rich", "fastapi"}),
         (
             "from robustmip import Client, read, from_arrays, from_model, apply",
-            {"highspy", "ortools", "pulp", "pyomo"},
+            {"gurobipy", "highspy", "ortools", "pulp", "pyomo"},
         ),
     ],
 )

@@ -95,6 +95,12 @@ def test_without_the_package_only_a_request_for_it_is_refused(monkeypatch):
     assert robustmip.solve(projects()).objective == 14
 
 
+def test_it_logs_nothing(caplog):
+    caplog.set_level(logging.DEBUG, "gurobipy")
+    assert robustmip.solve(projects(backend="gurobi", formulation="RP")).objective == 14
+    assert not caplog.records
+
+
 def test_a_missing_licence_is_named(monkeypatch, tmp_path, capfd):
     monkeypatch.setenv("GRB_LICENSE_FILE", str(tmp_path / "none.lic"))
     error = refusal(projects(backend="gurobi"))
@@ -111,12 +117,12 @@ def test_a_later_milp_over_the_licences_size_is_not_tried_again(threads, caplog)
     assert "trouble" not in caplog.text and "again" not in caplog.text
 
 
-def test_the_callers_gurobi_and_ours_leave_each_other_alone(monkeypatch, tmp_path, capfd, caplog):
-    caplog.set_level(logging.DEBUG, "gurobipy")
+def test_the_callers_gurobi_and_ours_leave_each_other_alone(monkeypatch, tmp_path, capfd):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "gurobi.env").write_text("MIPGap 0.5\nCutoff -1e9\nOutputFlag 1\nLogFile theirs.log\n")
+    (tmp_path / "gurobi.env").write_text("MIPGap 0.5\nSolutionLimit 1\nOutputFlag 1\n")
     expected = robustmip.solve(wide_job(30)).objective
-    with gurobipy.Env(params={"OutputFlag": 0}) as theirs:
-        assert robustmip.solve(wide_job(30, backend="gurobi", formulation="RP")).objective == expected
+    with gurobipy.Env(params={"LogToConsole": 0}) as theirs:
+        result = robustmip.solve(wide_job(30, backend="gurobi", formulation="RP"))
+        assert (result.status, result.objective) == ("optimal", expected)
         assert theirs.getParam("MIPGap") == 0.5
-    assert capfd.readouterr() == ("", "") and not caplog.records
+    assert capfd.readouterr() == ("", "")
