@@ -1,6 +1,8 @@
 """The ``robustmip`` command. Each command imports what it needs when it runs, so ``--help`` is quick."""
 
 import gc
+import io
+import sys
 from typing import Annotated
 
 import typer
@@ -15,7 +17,10 @@ _OBJECTS_PER_COLLECTION = 50_000
 
 def main() -> None:
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
-    commands()()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    # On Windows, a pattern such as ship* would become the names of the files that fit it.
+    commands()(windows_expand_args=False)
 
 
 def commands() -> typer.Typer:

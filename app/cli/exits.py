@@ -1,8 +1,6 @@
 """Exit codes, and errors as one message without a traceback."""
 
 import contextlib
-import io
-import sys
 from collections.abc import Iterator
 
 import typer
@@ -24,8 +22,6 @@ def printable(text: str) -> str:
 def reporting_errors() -> Iterator[None]:
     from robustmip.errors import InvalidRequest, RobustMipError
 
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         yield
     except InvalidRequest as error:

@@ -1,6 +1,7 @@
 """The commands that run the service."""
 
 import contextlib
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
@@ -30,6 +31,7 @@ def serve(
     ] = False,
 ) -> None:
     """Run the API, its workers and, unless REDIS_URL is set, an embedded Redis."""
+    _require_unix()
     from app.launch.serve import serve
     from app.settings import Settings
     from worker.machine import available_cores
@@ -48,6 +50,7 @@ def worker(
     ] = False,
 ) -> None:
     """Run one worker against REDIS_URL."""
+    _require_unix()
     from worker.settings import WorkerSettings
 
     with _one_line_on_failure():
@@ -64,6 +67,17 @@ def worker(
 
             succeeded = run_worker(settings, name)
     raise typer.Exit(0 if succeeded else 1)
+
+
+def _require_unix() -> None:
+    if not hasattr(os, "fork"):
+        typer.echo(
+            "robustmip: The service does not run on Windows, which has no embedded Redis and cannot fork a "
+            "worker. Run it in WSL or Docker, or on another machine, and reach it with --url. "
+            "`robustmip solve` and the library need no service.",
+            err=True,
+        )
+        raise typer.Exit(1)
 
 
 @contextlib.contextmanager

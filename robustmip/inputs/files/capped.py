@@ -59,8 +59,10 @@ def as_child(work: Callable[[Path], None]) -> None:
         resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
         resource.setrlimit(resource.RLIMIT_AS, (memory_bytes, memory_bytes))
     gc.disable()
+    # On Windows, a native reader may not open a path with letters beyond ASCII, such as a user's name.
+    os.chdir(folder)
     try:
-        work(folder)
+        work(Path())
     except InvalidRequest as error:
         print(json.dumps([error.code, error.detail]))
         sys.exit(_REFUSED)

@@ -24,7 +24,7 @@ def read_arrays(text: str, folder: Path) -> ProblemArrays:
     if not model.columns:
         raise MODEL.error("invalid_file", "has no variables")
     path = folder / f"screened.{model.format}"
-    path.write_text(model.text, encoding="utf-8")
+    path.write_text(model.text, encoding="utf-8", newline="\n")
     arrays = _arrays(_load(path, model), model)
     if (crossed := arrays.lower > arrays.upper).any():
         at = int(np.argmax(crossed))
