@@ -1,6 +1,8 @@
 """From bytes or plain data to a typed request, with errors that point at the field to change."""
 
 import json
+import os
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -15,6 +17,13 @@ Parsed = TypeVar("Parsed", bound=BaseModel)
 
 _CODES = {"extra_forbidden": "unknown_field", "finite_number": "non_finite_number"}
 _MOST_DESCRIBED = 50_000
+_FILE_NAME = re.compile(r'[^{\["\n][^\n]{0,999}\.(mps|lp|json|gz|bz2|zip)', re.IGNORECASE)
+_FOR_ANOTHER_CALL = {
+    ("Request", "FrontierRequest"): "This request has a range of gamma or budget: give it to frontier.",
+    ("FrontierRequest", "Request"): "A frontier needs a range: make the request with gamma=(from, to).",
+    ("EvaluateRequest", "Request"): "evaluate needs a plan too: give {**dict(request), 'values': plan}.",
+}
+"""By the kind that is wanted and the kind that was given."""
 _UNION_TAGS = ("list[", "literal[", "[key]")
 
 
@@ -28,6 +37,8 @@ def parse(kind: type[Parsed], data: Parsed | Mapping[str, Any] | bytes | str) ->
     """``data`` as a ``kind``: it may be one already, plain data, or the text of JSON."""
     if isinstance(data, kind):
         return data
+    if slip := _slip(kind, data):
+        raise InvalidRequest("invalid_request", slip)
     plain = decode_json(data) if isinstance(data, bytes | str) else data
     try:
         return kind.model_validate(plain)
@@ -40,6 +51,21 @@ def parse(kind: type[Parsed], data: Parsed | Mapping[str, Any] | bytes | str) ->
         found.sort(key=lambda item: item["type"] != "extra_forbidden")
         code = _CODES.get(found[0]["type"], "invalid_request")
         raise InvalidRequest.of(code, (_fault(kind, item, plain) for item in found)) from None
+
+
+def _slip(kind: type[BaseModel], data: object) -> str | None:
+    """What a caller in Python meant, who gave something that no JSON could be."""
+    if isinstance(data, os.PathLike) or (isinstance(data, str) and _FILE_NAME.fullmatch(data)):
+        return "This is a file's name, not a request: make one with robustmip.read(path, gamma=...)."
+    if data is None or isinstance(data, Mapping | bytes | str | list | int | float):
+        return None
+    given = type(data).__name__
+    if isinstance(data, BaseModel):
+        return _FOR_ANOTHER_CALL.get((kind.__name__, given), f"Give a request here, not this {given}.")
+    return (
+        f"This {given} is not a request. For a modelling tool's model, make one with "
+        "robustmip.from_model(model, deviations=..., gamma=...)."
+    )
 
 
 def decode_json(text: bytes | str) -> Any:

@@ -99,7 +99,7 @@ def read(
 
 def to_request(data: Mapping[str, Any]) -> Request | FrontierRequest:
     """A frontier's request where gamma or budget is a pair."""
-    uncertainty = data.get("uncertainty")
+    uncertainty = data.get("uncertainty") if isinstance(data, Mapping) else None
     limits = [uncertainty.get("gamma"), uncertainty.get("budget")] if isinstance(uncertainty, Mapping) else []
     if any(isinstance(limit, list | tuple) for limit in limits):
         return parse(FrontierRequest, data)

@@ -59,8 +59,7 @@ def read_data(
         _member(_member(data, "problem"), "objective")["offset"] = offset
     stated = _member(data, "uncertainty")
     if uncertainty is not None:
-        names = ModelNames(variable_names(data), _row_names(data), objective_name, lambda: _problem(data))
-        stated = with_file(stated, _read_uncertainty(uncertainty, names, limits))
+        stated = with_file(stated, read_uncertainty(uncertainty, data, objective_name, limits))
     data["uncertainty"] = with_beside(
         stated,
         {"gamma": gamma, "budget": budget, "risk": risk, "relative": relative},
@@ -156,7 +155,14 @@ def _read_request(
     raise MODEL.error("unknown_format", "is JSON but no model: it has neither 'problem' nor 'variables'")
 
 
-def _read_uncertainty(content: bytes, names: ModelNames, limits: ReadLimits) -> dict[str, Any]:
+def read_uncertainty(
+    content: bytes,
+    data: dict[str, Any],
+    objective_name: str | None = None,
+    limits: ReadLimits = ReadLimits(),  # noqa: B008 (it is frozen)
+) -> dict[str, Any]:
+    """What a file says of the problem in the request ``data``."""
+    names = ModelNames(variable_names(data), _row_names(data), objective_name, lambda: _problem(data))
     content = unpack(content, UNCERTAINTY, limits.max_bytes)
     if is_workbook(content, UNCERTAINTY):
         return from_table(read_workbook(content, UNCERTAINTY, names.variables, COLUMNS, limits), names)

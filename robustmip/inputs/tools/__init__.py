@@ -1,4 +1,4 @@
-"""Models straight from PuLP, Pyomo and OR-Tools. A tool is imported only when one of its models arrives."""
+"""Models straight from modelling tools. A tool is imported only when one of its models arrives."""
 
 from importlib import import_module
 
@@ -12,6 +12,9 @@ _ADAPTERS = {
     ("pyomo.core.base", "_BlockData"): "pyomo_adapter",
     ("ortools.math_opt", "Model"): "mathopt_adapter",
     ("ortools.linear_solver.pywraplp", "Solver"): "pywraplp_adapter",
+    ("ortools.linear_solver.python.model_builder", "Model"): "model_builder_adapter",
+    ("ortools.sat", "CpModel"): "cp_model_adapter",
+    ("gurobipy", "Model"): "gurobi_adapter",
 }
 """By the package and the name of a model's class. The first that fits is taken."""
 
@@ -23,6 +26,7 @@ def adapter_for(model: object) -> Adapter:
                 return import_module(f"{__name__}.{module}").ToolAdapter(model)
     detail = (
         f"{type(model).__module__}.{type(model).__name__} is not a model that can be read: give a PuLP "
-        "LpProblem, a Pyomo ConcreteModel, a MathOpt Model or a pywraplp Solver, or use read for a file."
+        "LpProblem, a Pyomo ConcreteModel, a gurobipy Model, or a model of OR-Tools (MathOpt, pywraplp, "
+        "model_builder or CpModel), or use read for a file."
     )
     raise InvalidRequest("unknown_format", detail)

@@ -1,7 +1,7 @@
 """What an adapter tells of a modelling tool's model."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -12,6 +12,9 @@ Terms = list[tuple[Hashable, float]]
 """Coefficients, each after its column's key. A 0 that the tool keeps is kept."""
 Effects = dict[tuple[Hashable, Hashable], float]
 """What a unit of δ adds, by the keys of a parameter and of a column. The column of a constant is None."""
+
+WITH_BINARIES = "State it with binary variables and linear constraints."
+ONE_OBJECTIVE = "Keep one objective: add the others to it with weights, or bound them in constraints."
 
 
 class Column(NamedTuple):
@@ -125,7 +128,15 @@ class Adapter(ABC):
         return Places()
 
 
-def unsupported(kind: str, name: object, fault: str = "is not linear") -> InvalidRequest:
+def summed(terms: Iterable[tuple[Hashable, float]]) -> Terms:
+    """With each column once."""
+    found: dict[Hashable, float] = {}
+    for key, number in terms:
+        found[key] = found.get(key, 0) + number
+    return list(found.items())
+
+
+def unsupported(kind: str, name: object, fault: str = "is not linear", cure: str = "") -> InvalidRequest:
     title = f"The {kind} {quote(str(name))}" if name not in (None, "") else f"The {kind}"
     detail = f"{title} {fault}; a model must be linear in binary, integer and continuous variables."
-    return InvalidRequest("unsupported_model", detail)
+    return InvalidRequest("unsupported_model", f"{detail} {cure}".rstrip())

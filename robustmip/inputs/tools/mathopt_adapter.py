@@ -6,15 +6,24 @@ from typing import Any
 
 from ortools.math_opt.python import mathopt
 
-from robustmip.inputs.tools.adapter import Adapter, Column, Linear, Row, Terms, unsupported
+from robustmip.inputs.tools.adapter import (
+    ONE_OBJECTIVE,
+    WITH_BINARIES,
+    Adapter,
+    Column,
+    Linear,
+    Row,
+    Terms,
+    unsupported,
+)
 
 _OTHER_PARTS = {
-    "quadratic_constraints": ("constraint", "is not linear"),
-    "second_order_cone_constraints": ("constraint", "is not linear"),
-    "sos1_constraints": ("constraint", "is an SOS constraint"),
-    "sos2_constraints": ("constraint", "is an SOS constraint"),
-    "indicator_constraints": ("constraint", "is an indicator constraint"),
-    "auxiliary_objectives": ("objective", "is a second one"),
+    "quadratic_constraints": ("constraint", "is not linear", ""),
+    "second_order_cone_constraints": ("constraint", "is not linear", ""),
+    "sos1_constraints": ("constraint", "is an SOS constraint", WITH_BINARIES),
+    "sos2_constraints": ("constraint", "is an SOS constraint", WITH_BINARIES),
+    "indicator_constraints": ("constraint", "is an indicator constraint", WITH_BINARIES),
+    "auxiliary_objectives": ("objective", "is a second one", ONE_OBJECTIVE),
 }
 
 
@@ -27,9 +36,9 @@ class ToolAdapter(Adapter):
 
     def linear(self) -> Linear:
         model = self.model.export_model()
-        for field, (kind, fault) in _OTHER_PARTS.items():
+        for field, (kind, fault, cure) in _OTHER_PARTS.items():
             for number, part in sorted(getattr(model, field).items()):
-                raise unsupported(kind, part.name or f"number {number}", fault)
+                raise unsupported(kind, part.name or f"number {number}", fault, cure)
         objective, rows, matrix = model.objective, model.linear_constraints, model.linear_constraint_matrix
         if any(objective.quadratic_coefficients.coefficients):
             raise unsupported("objective", objective.name)

@@ -56,4 +56,6 @@ def title(item: Any) -> str:
         members = item.values() if isinstance(item, dict) else item
         return f"[{title(next(iter(members)))}, …]" if item else "[]"
     name = item.name() if "name" in dir(item) and callable(item.name) else getattr(item, "name", None)
-    return name if name and isinstance(name, str) else str(item)
+    if name is None:
+        name = getattr(item, "VarName", getattr(item, "ConstrName", None))
+    return name if isinstance(name, str) and name else str(item)

@@ -8,16 +8,26 @@ from robustmip.inputs.tools.naming import Names
 from robustmip.schema import Evaluation, FrontierResult, Job, Result
 from robustmip.schema.results import FrontierPoint
 
+_ANSWERS = (Result, FrontierPoint, Job, FrontierResult, Evaluation)
+
 
 def apply(
     result: Result | FrontierPoint | Job, model: Any, *, evaluation: Evaluation | None = None
 ) -> dict[Any, float] | None:
     """Puts the plan of a result, a job or a frontier's point into the model that ``from_model`` was given.
 
-    It goes where the tool's own solve would leave it. A MathOpt model holds no values, so for one of those
-    the plan is returned, as ``{variable: value}``. Recourse gets its values in the result's worst scenario,
-    or in the scenario of an ``evaluation`` of that plan.
+    It goes where the tool's own solve would leave it. Where a model cannot be given a solution (MathOpt,
+    model_builder, CpModel, gurobipy), the plan is returned as ``{variable: value}``; gurobipy also gets it
+    in ``Start``, and loses an earlier ``X``. Recourse gets its values in the result's worst scenario, or in
+    the scenario of an ``evaluation`` of that plan.
     """
+    if not isinstance(result, _ANSWERS):
+        detail = (
+            "The result comes first: call apply(result, model)."
+            if isinstance(model, _ANSWERS)
+            else f"apply(result, model) takes what solve gives, and this is a {type(result).__name__}."
+        )
+        raise InvalidRequest("invalid_request", detail)
     answer = _with_a_plan(result)
     plan = {**answer.values, **(answer.recourse if evaluation is None else _recourse_in(evaluation, answer))}
     adapter = adapter_for(model)

@@ -1,5 +1,6 @@
 """Pyomo's ``ConcreteModel``, or one of its blocks, with the active blocks below."""
 
+import re
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
@@ -13,6 +14,8 @@ from pyomo.core.expr.numvalue import is_potentially_variable
 
 from robustmip.errors import InvalidRequest, quote
 from robustmip.inputs.tools.adapter import (
+    ONE_OBJECTIVE,
+    WITH_BINARIES,
     Adapter,
     Bound,
     Column,
@@ -29,13 +32,24 @@ from robustmip.inputs.tools.pyomo_effects import EffectFinder, NotLinear
 from robustmip.inputs.tools.pyomo_terms import linear_form
 
 _UNDERSTOOD = (pyomo.Block, pyomo.Constraint, pyomo.Objective, pyomo.Suffix)
+_GDP = 'Call TransformationFactory("gdp.bigm").apply_to(model) first.'
+_CURES = {
+    "Disjunct": _GDP,
+    "Disjunction": _GDP,
+    "LogicalConstraint": 'Call TransformationFactory("core.logical_to_linear").apply_to(model) first.',
+    "SOSConstraint": WITH_BINARIES,
+}
+_FOR_PIECEWISE = 'Give the Piecewise pw_repn="INC", which uses binary variables.'
+_FOR_A_TERM = 'State a piecewise term, such as abs or Expr_if, with Piecewise(..., pw_repn="INC").'
+_FILL = "give create_instance(data) of the AbstractModel, or fill in the data first."
 
 
 class ToolAdapter(Adapter):
     def __init__(self, model: Any) -> None:
         super().__init__(model)
         if not model.parent_component().is_constructed():
-            raise InvalidRequest("unsupported_model", "The model is abstract; give its create_instance().")
+            detail = "The model is abstract, and has no data yet; give its create_instance(data)."
+            raise InvalidRequest("unsupported_model", detail)
         if not model.active:
             detail = f"The block {quote(model.name)} is deactivated; call its activate() first."
             raise InvalidRequest("invalid_request", detail)
@@ -49,9 +63,15 @@ class ToolAdapter(Adapter):
         for kind in model.collect_ctypes(active=True):
             if issubclass(kind, ActiveComponent) and kind not in _UNDERSTOOD:
                 for part in self._active(kind):
-                    raise unsupported("component", part.name, f"is a {kind.__name__}")
+                    raise unsupported("component", part.name, f"is a {kind.__name__}", _cure(part))
         if len(objectives) > 1:
-            raise unsupported("objective", objectives[1].name, "is a second active one")
+            cure = f"{ONE_OBJECTIVE} Then call deactivate() on those."
+            raise unsupported("objective", objectives[1].name, "is a second active one", cure)
+        if not self._used:
+            for each in model.component_data_objects(pyomo.Set):
+                if each.isfinite() and not len(each):
+                    detail = f"The model has no data yet: the Set {quote(each.name)} is empty; {_FILL}"
+                    raise InvalidRequest("invalid_request", detail)
         if not objectives and not self._rows:
             raise InvalidRequest("invalid_request", "The model has no active objective or constraint.")
         terms, offset = _form("objective", objectives[0]) if objectives else ([], 0)
@@ -159,12 +179,23 @@ class ToolAdapter(Adapter):
         return list(({id(each): each for each in self._active(pyomo.Var)} | self._used).values())
 
 
+def _cure(part: Any) -> str:
+    if isinstance(part.parent_block().parent_component(), pyomo.Piecewise):
+        return _FOR_PIECEWISE
+    return _CURES.get(part.ctype.__name__, "")
+
+
 @contextmanager
 def _evaluating(kind: str, part: Any) -> Iterator[None]:
     try:
         yield
     except (ValueError, ArithmeticError, TypeError) as error:
         detail = f"The {kind} {quote(str(part))} has no value: {' '.join(str(error).split())}"
+        if empty := re.search(r"evaluating Param value \((.*)\):", str(error)):
+            detail = (
+                f"The {kind} {quote(str(part))} has no value, as the Param {quote(empty[1])} "
+                f"has no data yet; {_FILL}"
+            )
         raise InvalidRequest("invalid_request", detail) from None
 
 
@@ -172,7 +203,8 @@ def _form(kind: str, part: Any) -> tuple[Terms, float]:
     with _evaluating(kind, part):
         form = linear_form(part.expr if kind == "objective" else part.body)
     if form is None:
-        raise unsupported(kind, part.name)
+        is_piecewise = re.search(r"\b(abs|Expr_if|max|min)\(", str(part.expr))
+        raise unsupported(kind, part.name, cure=_FOR_A_TERM if is_piecewise else "")
     return form
 
 

@@ -16,7 +16,7 @@ _FIELDS = Recourse.model_fields.keys()
 
 def read_recourse(given: Any, reader: ArgumentReader, parameters: ParameterReader) -> list[dict[str, Any]]:
     """A family becomes an entry for each member that the model uses."""
-    items: list[Any] = [item if _is_entry(item) else (item, {}) for item in _items(given, reader)]
+    items: list[Any] = [item if _is_entry(item) else (item, {}) for item in recourse_items(given, reader)]
     found: list[dict[str, Any]] = []
     for entry in reader.entries(items, "/uncertainty/recourse"):
         own = list(_expanded(entry, reader, parameters))
@@ -33,7 +33,7 @@ def waiting_variables(names: list[str], entries: list[dict[str, Any]]) -> set[st
     return {name for name, entry in zip(names, taken.tolist(), strict=True) if entry >= 0}
 
 
-def _items(given: Any, reader: ArgumentReader) -> list[Any]:
+def recourse_items(given: Any, reader: ArgumentReader) -> list[Any]:
     if (
         isinstance(given, dict)
         and given

@@ -4,13 +4,14 @@ import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, TypedDict, Unpack, overload
 
-from robustmip.inputs.files.paths import Range, to_request
+from robustmip.inputs.files.paths import FilePath, Range, to_request
 from robustmip.inputs.tools import adapter_for
 from robustmip.inputs.tools.arguments import ArgumentReader
 from robustmip.inputs.tools.entries import read_entries
 from robustmip.inputs.tools.parameters import ParameterReader
 from robustmip.inputs.tools.problems import ToolProblem
 from robustmip.inputs.tools.recourse import read_recourse, waiting_variables
+from robustmip.inputs.tools.tables import with_table
 from robustmip.schema import FrontierRequest, Request
 
 Keyed = Mapping[Any, Any] | Iterable[tuple[Any, Any]]
@@ -18,7 +19,7 @@ Entries = Iterable[Mapping[str, Any]]
 
 
 class _Arguments(TypedDict, total=False):
-    deviations: Keyed | None
+    deviations: Keyed | FilePath | None
     relative: float | None
     risk: float | None
     weights: Keyed | None
@@ -44,7 +45,7 @@ def from_model(
 def from_model(
     model: Any,
     *,
-    deviations: Keyed | None = None,
+    deviations: Keyed | FilePath | None = None,
     gamma: float | Range | None = None,
     budget: float | Range | None = None,
     risk: float | None = None,
@@ -60,18 +61,36 @@ def from_model(
     name: str | None = None,
     options: Mapping[str, Any] | None = None,
 ) -> Request | FrontierRequest:
-    """The request for a model of PuLP, Pyomo or OR-Tools (MathOpt or pywraplp).
+    """The request for a model of gurobipy, PuLP, Pyomo or OR-Tools.
 
     The arguments are the fields of a request's ``uncertainty``. Wherever those name a variable or a row,
     the tool's own object or a family of them will do, and pairs will do for a mapping. An entry may be a
     pair of what it names and its other fields, as in ``parameters=[(model.demand, {"relative": 0.2})]``
     for a mutable Param of Pyomo's. With a pair ``(from, to)`` for ``gamma`` or ``budget``, the request is
-    one for ``frontier``.
+    one for ``frontier``. ``deviations`` may also be the path of a table or a workbook, or a DataFrame.
     """
     problem = ToolProblem(adapter_for(model))
     reader = ArgumentReader(problem)
-    stated = {"deviations": deviations, "weights": weights, "relative": relative}
-    uncertainty = reader.fields({**stated, "gamma": gamma, "budget": budget, "risk": risk}, "/uncertainty")
+    arguments = {
+        "deviations": deviations,
+        "weights": weights,
+        "relative": relative,
+        "gamma": gamma,
+        "budget": budget,
+        "risk": risk,
+        "groups": groups,
+        "constraints": constraints,
+        "parameters": parameters,
+        "sides": sides,
+        "budgets": budgets,
+        "recourse": recourse,
+    }
+    given = with_table(arguments, reader)
+    groups, constraints, budgets, recourse = (
+        given.pop(field, None) for field in ("groups", "constraints", "budgets", "recourse")
+    )
+    parameters, sides = given.pop("parameters", None), given.pop("sides", None)
+    uncertainty = reader.fields(given, "/uncertainty")
     if groups is not None:
         where = "/uncertainty/groups"
         uncertainty["groups"] = [reader.fields(each, f"{where}/{at}") for at, each in enumerate(groups)]

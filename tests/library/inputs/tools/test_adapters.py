@@ -5,10 +5,12 @@ from decimal import Decimal
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pulp
 import pyomo.environ as pyomo
 import pytest
 from ortools.linear_solver import pywraplp
+from ortools.linear_solver.python import model_builder
 from ortools.math_opt.python import mathopt
 
 import robustmip
@@ -109,7 +111,27 @@ def with_pywraplp():
     return Built(model, variables, made, lambda variable, _: variable.solution_value())
 
 
-@pytest.fixture(params=[with_pulp, with_pyomo, with_mathopt, with_pywraplp])
+def with_model_builder():
+    model = model_builder.Model()
+    variables = {name: model.new_var(*endless(*ends), whole, name) for name, (whole, *ends) in BOUNDS.items()}
+    model.maximize(objective(**variables))
+    made = {name: model.add(row, name) for name, row in rows(**variables).items()}
+    return Built(model, variables, made, lambda variable, returned: returned[variable])
+
+
+def with_gurobi():
+    model = pytest.importorskip("gurobipy").Model()
+    variables = {
+        name: model.addVar(*endless(*bounds), vtype="I" if whole else "C", name=name)
+        for name, (whole, *bounds) in BOUNDS.items()
+    }
+    model.setObjective(objective(**variables), -1)
+    made = {name: model.addConstr(row, name) for name, row in rows(**variables).items()}
+    model.update()
+    return Built(model, variables, made, lambda variable, returned: returned[variable])
+
+
+@pytest.fixture(params=[with_pulp, with_pyomo, with_mathopt, with_pywraplp, with_model_builder, with_gurobi])
 def build(request):
     return request.param
 
@@ -193,6 +215,69 @@ def test_what_does_not_belong_is_refused(build):
     infeasible = robustmip.solve(robustmip.from_arrays([1], [[1]], row_upper=-1, gamma=0))
     with pytest.raises(robustmip.InvalidRequest, match="status is infeasible"):
         robustmip.apply(infeasible, built.model)
+
+
+def test_parameters_sides_and_recourse(build):
+    built = build()
+    x, row = built.variables, built.rows
+    request = robustmip.from_model(
+        built.model,
+        parameters=[{"name": "ebb", "up": 1, "down": 1, "sides": [(row["tie"], 2)]}],
+        sides=[(row["room"], {"down": 2})],
+        recourse=[x["free"]],
+        gamma=2,
+    )
+    result = robustmip.solve(request)
+    assert result.objective == pytest.approx(objective(pick=1, count=2, debt=-7.5, free=1))
+    assert built.value_of(x["free"], robustmip.apply(result, built.model)) == pytest.approx(1)
+
+
+def test_deviations_from_a_table(build, tmp_path):
+    built = build()
+    lines = [["variable", "deviation"], ["pick", 4], ["count", THIRD]]
+    (tmp_path / "d.csv").write_text("".join(f"{name},{size}\n" for name, size in lines))
+    frame = pd.DataFrame(lines[1:], columns=lines[0])
+    by_object = frame.assign(variable=[built.variables["pick"], built.variables["count"]])
+    beside = {"gamma": 1, "constraints": [(built.rows["room"], {"side": 1})]}
+    expected = robustmip.from_model(built.model, deviations=lines[1:], **beside)
+    indexed = frame.set_index("variable")
+    for table in (tmp_path / "d.csv", frame, by_object, indexed, indexed.rename_axis(None)):
+        assert robustmip.from_model(built.model, deviations=table, **beside) == expected
+
+
+def test_a_workbook_with_rows_adds_to_the_arguments(tmp_path):
+    built, book = with_pulp(), pytest.importorskip("openpyxl").Workbook()
+    for line in (["constraint", "variable", "deviation"], [None, "pick", 4], ["room", "count", 0.5]):
+        book.active.append(line)
+    book.save(path := str(tmp_path / "d.xlsx"))
+    given = robustmip.from_model(built.model, deviations=path, constraints={"floor": {"side": 1}}, gamma=1)
+    assert given.uncertainty.model_dump(exclude_defaults=True) == {
+        "gamma": 1,
+        "deviations": {"pick": 4},
+        "constraints": [{"name": "room", "deviations": {"count": 0.5}}, {"name": "floor", "side": 1}],
+    }
+    with pytest.raises(robustmip.InvalidRequest, match="pik"):
+        robustmip.from_model(built.model, deviations=pd.DataFrame({"deviation": {"pik": 1}}), gamma=1)
+
+
+def test_a_slip_is_told_what_was_meant(build):
+    model = build().model
+    with robustmip.Client("http://127.0.0.1:1", retries=0) as client:
+        for name in ("solve", "frontier", "evaluate", "export", "submit"):
+            for call in filter(None, (getattr(client, name), getattr(robustmip, name, None))):
+                with pytest.raises(robustmip.InvalidRequest, match=r"robustmip\.from_model\(model"):
+                    call(model)
+    request = robustmip.from_model(model, gamma=0)
+    for call, message in [
+        (lambda: robustmip.apply(model, robustmip.solve(request)), "The result comes first"),
+        (lambda: robustmip.apply(request, model), "takes what solve gives"),
+        (lambda: robustmip.solve("plan.mps"), r"robustmip\.read"),
+        (lambda: robustmip.frontier(request), "needs a range"),
+        (lambda: robustmip.evaluate(request), "needs a plan"),
+        (lambda: robustmip.solve(robustmip.from_model(model, gamma=(0, 1))), "give it to frontier"),
+    ]:
+        with pytest.raises(robustmip.InvalidRequest, match=message):
+            call()
 
 
 def test_another_kind_of_model():

@@ -1,0 +1,53 @@
+"""A table or a workbook in ``deviations``, as the other arguments of ``from_model``."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from robustmip.inputs.files.reading import read_uncertainty
+from robustmip.inputs.tools.arguments import ArgumentReader
+from robustmip.inputs.tools.problems import ToolProblem
+from robustmip.inputs.tools.recourse import recourse_items
+
+_LIMITS = ("gamma", "budget", "risk")
+_LISTS = ("groups", "constraints", "parameters", "sides", "budgets", "recourse")
+
+
+def with_table(arguments: dict[str, Any], reader: ArgumentReader) -> dict[str, Any]:
+    """As in ``read``, the arguments override what the table says, and their lists add to its own."""
+    table = arguments["deviations"]
+    if isinstance(table, str | os.PathLike):
+        content = Path(table).read_bytes()
+    elif hasattr(type(table), "iloc") and table.ndim == 2:
+        content = _as_csv(table, reader.problem)
+    else:
+        return arguments
+    found = read_uncertainty(content, {"problem": reader.problem.data})
+    if any(arguments[field] is not None for field in _LIMITS):
+        found |= dict.fromkeys(_LIMITS)
+    found |= {
+        field: arguments[field] for field in (*_LIMITS, "relative", "weights") if arguments[field] is not None
+    }
+    for field in _LISTS:
+        if (given := arguments[field]) is None:
+            continue
+        if found.get(field):
+            own = recourse_items(given, reader) if field == "recourse" else given
+            given = [*found[field], *(own.items() if isinstance(own, Mapping) else own)]
+        found[field] = given
+    return found
+
+
+def _as_csv(frame: Any, problem: ToolProblem) -> bytes:
+    """An index is a column, unless it only numbers the lines. A cell may be a variable or a constraint."""
+    if frame.index.names != [None]:
+        frame = frame.reset_index()
+    elif frame.index.dtype.kind not in "iu":
+        frame = frame.reset_index(names="variable")
+    names = problem.variables.by_key | problem.rows.by_key
+
+    def named(cell: Any) -> Any:
+        return next((names[key] for key in problem.adapter.keys(cell) if key in names), cell)
+
+    return frame.map(named).to_csv(index=False).encode()
