@@ -52,7 +52,7 @@ def test_python_mip(tmp_path):
     # In a process of its own, since its CBC brings native libraries that OR-Tools also has.
     script = """
 import mip
-model = mip.Model()
+model = mip.Model(solver_name=mip.CBC)
 x, y = model.add_var("x", lb=-mip.INF, ub=3), model.add_var("y", lb=-mip.INF, ub=-1, var_type="I")
 model.objective = mip.maximize(2 * x + y)
 model += x + y <= 10
