@@ -51,6 +51,7 @@ def test_dropped_files_are_told_apart_and_sent_with_the_settings(user, api):
     user.box("Time limit (seconds)").fill("20")
     user.box("Job name").fill("dropped")
     user.page.get_by_role("combobox", name="Formulation").select_option("RP3")
+    expect(user.page.get_by_role("combobox", name="Back end")).to_contain_text("gurobi")
     user.page.get_by_role("combobox", name="Back end").select_option("highs")
     user.button("Solve").click()
 

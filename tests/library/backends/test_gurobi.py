@@ -6,7 +6,9 @@ from dataclasses import replace
 from math import inf
 
 import gurobipy
+import numpy as np
 import pytest
+from scipy.sparse import csr_array
 
 import robustmip
 from robustmip.backends import gurobi, highs
@@ -54,6 +56,18 @@ def knapsack():
 def test_a_node_limit_leaves_a_bound_and_no_proof():
     outcome = gurobi.solve(textbook(model_of(market_split())), task(node_limit=5))
     assert not outcome.complete and outcome.nodes <= 5 and -inf < outcome.bound < inf
+
+
+def test_cuts_at_the_nodes_reach_the_solver():
+    milp, points = textbook(model_of(market_split())), []
+
+    def separate(point):
+        # No valid cut, so that its effect shows: the first ten items sum to nothing.
+        points.append(point[:10].sum())
+        return csr_array((np.arange(milp.num_columns) < 10)[None].astype(float))
+
+    gurobi.solve(milp, task(node_limit=20, separate=separate))
+    assert points[0] > 1e-3 and points[-1] == pytest.approx(0, abs=1e-6)
 
 
 def test_a_run_with_no_time_proves_nothing(knapsack):
