@@ -12,10 +12,11 @@ from benchmarks import library, report
 from benchmarks.peers import Timing, agree, ours
 from robustmip.operations.admission import admit
 from tests.support.generators import Data
+from worker.child import collection_paused
 
 _COUNTS = (1_000, 10_000)
 _EFFECTS = 5
-_REPEATS = 3
+_REPEATS = 5
 
 
 def as_parameters(request: Data) -> Data | None:
@@ -75,10 +76,11 @@ def _sourcing(count: int) -> Data:
 
 def _grown(count: int) -> tuple[str, float, float, str, float, str]:
     plain, before, started = _sourcing(count), psutil.Process().memory_info().rss, time.perf_counter()
-    request = robustmip.Request(**plain)
-    read = time.perf_counter()
-    admit(request)
-    built = time.perf_counter()
+    with collection_paused():  # As in the service.
+        request = robustmip.Request(**plain)
+        read = time.perf_counter()
+        admit(request)
+        built = time.perf_counter()
     status = robustmip.solve(request).status
     megabytes = (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 - before) / 1e6
     return f"{count:,}", read - started, built - read, status, time.perf_counter() - built, f"{megabytes:.0f}"

@@ -157,7 +157,7 @@ class ParametricDescription(Description):
             shifts = self._parameters.shifts(self.plan, self.scenario, count)[:-1]
             return losses + shifts, losses - shifts
         rise, fall = self._parameters.swings(self.plan, count)
-        return losses + rise[:-1], losses + fall[:-1]
+        return losses + rise, losses + fall
 
     def uncertain_rows(self) -> Indices:
         own = super().uncertain_rows()

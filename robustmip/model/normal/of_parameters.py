@@ -96,7 +96,7 @@ def reduced(milp: Milp, twin_of: Indices, parameters: Parameters, *, whole: bool
     )
     kept = np.flatnonzero((rate > 0) & (sets.upper > 0))
     sets = sets.with_entries(kept[np.argsort(owner[kept], kind="stable")])
-    return Reduction(milp=milp, sets=sets.select(np.diff(sets.starts) > 0), definitions=[defined, copied])
+    return Reduction(milp=milp, sets=sets.select(np.diff(sets.starts) > 0), definitions=defined + copied)
 
 
 def _with_equalities(milp: Milp, parameters: Parameters) -> tuple[Milp, Parameters]:
@@ -136,6 +136,8 @@ def _harms(milp: Milp, twin_of: Indices, parameters: Parameters) -> tuple[Milp, 
 def _with_constant_losses(milp: Milp, harms: _Harms, parameters: Parameters) -> tuple[Milp, _Harms]:
     """Moves the sides whose harms are all constant, and gives the other harms."""
     varies = np.bincount(harms.side, harms.exposures.varies)[harms.side] > 0
+    if varies.all():
+        return milp, harms
     fixed = harms[~varies]
     gain = np.maximum(fixed.up * fixed.exposures.constant, -fixed.down * fixed.exposures.constant)
     loss = gain * parameters.budgets.greedy(fixed.exposures.parameter, gain, fixed.side, gain > 0)
@@ -185,7 +187,7 @@ def _with_further_budgets(
 
 def _with_columns(
     builder: Builder, harms: _Harms, relief: csr_array, step: float | None
-) -> tuple[Indices, Floats, Definitions]:
+) -> tuple[Indices, Floats, list[Definitions]]:
     """Gives the column of which each harm is a multiple, and that multiple. It is 0 if there is no harm."""
     milp, exposures = builder.base, harms.exposures
     terms = milp.widened(exposures.terms)
@@ -195,23 +197,33 @@ def _with_columns(
     plain = (single | constant) & (np.diff(relief.indptr) == 0)
     amount = np.where(constant, exposures.constant, amount)
     columns, rate = variable.astype(int), np.maximum(harms.up * amount, -harms.down * amount)
+    if (plain & constant).any():
+        columns[plain & constant] = builder.columns(1, lower=1, upper=1, integer=True)
+    if not len(rest := np.flatnonzero(~plain)):
+        return columns, rate, []
+    columns[rest], rate[rest], defined = _new_columns(builder, harms[rest], terms[rest], relief[rest], step)
+    return columns, rate, [defined]
 
-    rest = np.flatnonzero(~plain)
-    lines, constants = _lines(harms[rest], terms[rest], relief[rest])
+
+def _new_columns(
+    builder: Builder, harms: _Harms, terms: csr_array, relief: csr_array, step: float | None
+) -> tuple[Indices, Floats, Definitions]:
+    """The same for harms that need a column, with the rows that define those."""
+    milp, count = builder.base, len(harms.side)
+    lines, constants = _lines(harms, terms, relief)
     highest = _highest(lines[:, : milp.num_columns], constants, milp).reshape(2, -1)
     # In the units of the variable that it depends on most, a harm is about as large as the variables are.
-    unit = largest_in_rows(terms[rest]) * np.maximum(harms.up, harms.down)[rest]
-    unit = np.full(len(rest), step) if step else np.where(unit > 0, unit, 1)
+    unit = largest_in_rows(terms) * np.maximum(harms.up, harms.down)
+    unit = np.full(count, step) if step else np.where(unit > 0, unit, 1)
     lines, constants = csr_array(diags_array(np.tile(1 / unit, 2)) @ lines), constants / np.tile(unit, 2)
     if step:
         lines.data, constants = np.rint(lines.data), np.rint(constants)
     first, same = _alike(lines, constants)
     upper = np.maximum(highest.max(axis=0, initial=0) / unit, 0)[first] * (1 + 1e-9)
     added = builder.columns(len(first), upper=np.floor(upper) if step else upper, integer=step is not None)
-    columns[rest], rate[rest] = added[same], unit
 
     needed = (highest[:, first] > 0).ravel()
-    kept = np.append(first, first + len(rest))[needed]
+    kept = np.append(first, first + count)[needed]
     defined = Definitions(columns=np.tile(added, 2)[needed], terms=lines[kept], constant=constants[kept])
     entries, each = defined.terms.tocoo(), np.arange(len(kept))
     builder.rows(
@@ -220,9 +232,7 @@ def _with_columns(
         (entries.row, entries.col, -entries.data),
         lower=defined.constant,
     )
-    if (plain & constant).any():
-        columns[plain & constant] = builder.columns(1, lower=1, upper=1, integer=True)
-    return columns, rate, defined
+    return added[same], unit, defined
 
 
 def _lines(harms: _Harms, terms: csr_array, relief: csr_array) -> tuple[csr_array, Floats]:
@@ -252,11 +262,13 @@ def _alike(lines: csr_array, constants: Floats) -> tuple[Indices, Indices]:
     return np.unique(kind, return_index=True)[1], kind
 
 
-def _with_copies(milp: Milp, owner: Indices, columns: Indices) -> tuple[Milp, Indices, Definitions]:
+def _with_copies(milp: Milp, owner: Indices, columns: Indices) -> tuple[Milp, Indices, list[Definitions]]:
     """A set has each variable once, so one that several parameters name enters through copies of itself."""
     order = np.lexsort((columns, owner))
     keys, repeat = (owner * milp.num_columns + columns)[order], np.empty(len(order), dtype=int)
     repeat[order] = np.arange(len(order)) - np.searchsorted(keys, keys)
+    if not repeat.any():
+        return milp, columns, []
     keys, each = np.unique((repeat * milp.num_columns + columns)[repeat > 0], return_inverse=True)
     source, builder, columns = keys % milp.num_columns, Builder(milp), columns.copy()
     lower, upper = milp.lower[source], milp.upper[source]
@@ -267,7 +279,11 @@ def _with_copies(milp: Milp, owner: Indices, columns: Indices) -> tuple[Milp, In
     terms = csr_array(
         (np.ones(len(source)), source, np.arange(len(source) + 1)), (len(source), milp.num_columns)
     )
-    return builder.build(), columns, Definitions(columns=copies, terms=terms, constant=np.zeros(len(source)))
+    return (
+        builder.build(),
+        columns,
+        [Definitions(columns=copies, terms=terms, constant=np.zeros(len(source)))],
+    )
 
 
 def _common_step(harms: _Harms) -> float:

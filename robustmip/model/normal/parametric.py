@@ -69,6 +69,8 @@ class ParametricModel(RobustModel):
     @property
     def milp_for_sizes(self) -> Milp:
         """A harm's column is tied to its row only through its set."""
+        if self.milp.num_columns == self.fixed.milp.num_columns:
+            return self.milp
         sets = self.sets.with_entries(self.sets.columns >= self.fixed.milp.num_columns)
         return replace(self.milp, matrix=self.milp.matrix + sets.as_rows(sets.rate, self.milp.matrix.shape))
 

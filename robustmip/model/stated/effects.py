@@ -1,6 +1,7 @@
 """Reads ``parameters`` and the shorthand ``sides`` into arrays, and checks their names."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from robustmip.model.milp import Floats, Indices
 from robustmip.model.stated.budgets import Budgets, members_of
 from robustmip.model.stated.nominal import NominalProblem
 from robustmip.model.stated.parameters import OBJECTIVE, Exposures, Parameters
-from robustmip.model.stated.patterns import Names
+from robustmip.model.stated.patterns import Names, Path
 
 _CONSTANT = -1
 _SIDES = ("uncertainty", "sides")
@@ -29,13 +30,12 @@ def read_parameters(nominal: NominalProblem, given: schema.Uncertainty) -> Param
     up, down = np.concatenate([listed, _ends_of_sides(nominal, given, rows, entries)]).T
 
     own = np.arange(len(listed), len(names))
-    of_sides = np.column_stack([rows, own, np.full(len(own), _CONSTANT), np.full(len(own), -1.0)])
-    effects = np.fromiter(_effects(nominal, given, known_rows), np.dtype((float, 4)))
-    effects = np.concatenate([effects, of_sides])
-    row, parameter, column = effects[:, :3].astype(int).T
+    of_sides = (rows, own, np.full(len(own), _CONSTANT), np.full(len(own), -1.0))
+    effects = [of_sides, *_effects(nominal, given, known_rows)]
+    row, parameter, column, amount = (np.concatenate(part) for part in zip(*effects, strict=True))
     # A row whose sides both count as infinite constrains nothing.
     acts = np.append(np.isfinite(nominal.milp.row_lower) | np.isfinite(nominal.milp.row_upper), True)[row]
-    amount = np.where(acts & ((up + down)[parameter] > 0), effects[:, 3], 0)
+    amount = np.where(acts & ((up + down)[parameter] > 0), amount, 0)
     exposures = Exposures.of(row, parameter, column, amount, nominal.milp.num_columns)
     return Parameters(names=names, up=up, down=down, budgets=Budgets.of(names, given), exposures=exposures)
 
@@ -67,22 +67,34 @@ def place_of(given: schema.Uncertainty, nominal: NominalProblem, parameter: int,
 
 def _effects(
     nominal: NominalProblem, given: schema.Uncertainty, rows: Names
-) -> Iterator[tuple[int, int, int, float]]:
-    """The row, parameter, column and amount of each effect that is listed."""
-    for index, each in enumerate(given.parameters):
-        path = ("uncertainty", "parameters", index)
-        for name, amount in each.sides.items():
-            yield rows.place(name, (*path, "sides", name)), index, _CONSTANT, -amount
-        for name, terms in each.terms.items():
-            row = rows.place(name, where := (*path, "terms", name))
-            for column, amount in zip(nominal.indices(terms, where), terms.values(), strict=True):
-                yield row, index, column, amount
-        for column, amount in zip(
-            nominal.indices(each.costs, (*path, "costs")), each.costs.values(), strict=True
-        ):
-            yield OBJECTIVE, index, column, nominal.sign * amount
-        if each.offset:
-            yield OBJECTIVE, index, _CONSTANT, nominal.sign * each.offset
+) -> Iterator[tuple[Indices, Indices, Indices, Floats]]:
+    """The rows, parameters, columns and amounts of the effects that are listed, field by field."""
+    listed, every = given.parameters, np.arange(len(given.parameters))
+    columns = Names("variable", nominal.names)
+
+    def of_field(field: str) -> Callable[[int], Path]:
+        return lambda index: ("uncertainty", "parameters", index, field)
+
+    parameter, row, amount = _entries([each.sides for each in listed], rows, of_field("sides"))
+    yield row, parameter, np.full(len(row), _CONSTANT), -amount
+    parameter, column, amount = _entries([each.costs for each in listed], columns, of_field("costs"))
+    yield np.full(len(column), OBJECTIVE), parameter, column, nominal.sign * amount
+    offsets = np.array([each.offset for each in listed], dtype=float)
+    yield np.full(len(every), OBJECTIVE), every, np.full(len(every), _CONSTANT), nominal.sign * offsets
+
+    parameter, row = rows.keys_of([each.terms for each in listed], of_field("terms"))
+    place, column, amount = _entries(
+        [terms for each in listed for terms in each.terms.values()],
+        columns,
+        lambda at: (*of_field("terms")(int(parameter[at])), nominal.row_names[row[at]] or ""),
+    )
+    yield row[place], parameter[place], column, amount
+
+
+def _entries(
+    maps: list[dict[str, float]], known: Names, path: Callable[[int], Path]
+) -> tuple[Indices, Indices, Floats]:
+    return *known.keys_of(maps, path), np.fromiter(chain.from_iterable(map(dict.values, maps)), float)
 
 
 def _rows_of_sides(

@@ -94,7 +94,7 @@ class Parameters:
         return np.unique(self.exposures.row[self.exposures.row != OBJECTIVE])
 
     def only(self, exposures: Flags) -> "Parameters":
-        return replace(self, exposures=self.exposures[exposures])
+        return self if exposures.all() else replace(self, exposures=self.exposures[exposures])
 
     def worst_changes(self, slopes: Floats) -> Floats:
         """For each exposure, the δ in its row's own scenario that makes ``Σ slopes·δ`` largest."""
@@ -118,13 +118,19 @@ class Parameters:
 
     def swings(self, plan: Floats, num_rows: int) -> tuple[Floats, Floats]:
         """How far each row can rise, and how far it can fall."""
+        if not len(self.rows):
+            return np.zeros(num_rows), np.zeros(num_rows)
         slopes = self.exposures.at(plan)
-        rise, fall = (self.by_row(way * self.worst_changes(way), num_rows) for way in (slopes, -slopes))
-        return rise, fall
+        rise = self.by_row(slopes * self.worst_changes(slopes), num_rows)[:-1]
+        if (self.up == self.down).all():
+            return rise, rise
+        return rise, self.by_row(-slopes * self.worst_changes(-slopes), num_rows)[:-1]
 
     def worst_for_objective(self, plan: Floats) -> tuple[Floats, float]:
         """The δ of each parameter at which the plan's value is worst, and what that adds to it."""
         own, scenario = self.of_objective, np.zeros(len(self))
+        if not len(own.exposures):
+            return scenario, 0.0
         slopes = own.exposures.at(plan)
         scenario[own.exposures.parameter] = changes = own.worst_changes(slopes)
         return scenario, float(slopes @ changes)

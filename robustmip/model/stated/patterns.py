@@ -1,8 +1,9 @@
 """Picks rows, variables or parameters by name, or by a pattern in which only ``*`` is special."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import Protocol
 
 import numpy as np
@@ -42,6 +43,18 @@ class Names:
             detail = f"unknown {self._kind} {quote(name)}{advice}"
             raise InvalidRequest.at(f"unknown_{self._kind}", pointer(*path), detail)
         return place
+
+    def keys_of(
+        self, maps: Sequence[Mapping[str, object]], path: Callable[[int], Path]
+    ) -> tuple[Indices, Indices]:
+        """For every key of these maps, its map's index and its own place. ``path`` says where a map
+        stands."""
+        owner = np.repeat(np.arange(len(maps)), np.fromiter(map(len, maps), int))
+        try:
+            return owner, np.fromiter(map(self._places.__getitem__, chain.from_iterable(maps)), int)
+        except KeyError:
+            places = [self.place(key, (*path(at), key)) for at, each in enumerate(maps) for key in each]
+            return owner, np.array(places)
 
     def any_fitting(self, patterns: Iterable[str], path: Path) -> Indices:
         """The places, rising, of all that a list of names and patterns takes."""
