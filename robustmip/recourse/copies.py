@@ -49,6 +49,9 @@ class Copies:
         """The master's LP, with the scenarios that it has now."""
         self._lp.fix(None)
         solution = self._solved()
+        if solution.status == "infeasible":
+            self._lp = MasterLp(self.master, self._lp.scenarios, careful=False)
+            solution = self._solved()
         if solution.status != "unbounded":
             self._prove(
                 self._lp.bound(solution) if solution.status == "optimal" else inf, self._lp.binding(solution)

@@ -40,6 +40,7 @@ class Listing:
         self.worst, self._margin = worst, margin
         self.ceiling = worst.cost
         """On the cost of the vertices that it has been through."""
+        self.is_complete = False
         self.done = 0.0
         """About which share of all vertices those are."""
         self._reply, self._budgets, self._fractions = reply, reply.stages.parameters.budgets, fractions
@@ -48,11 +49,12 @@ class Listing:
         self._near = self._rationed = True
 
     def steps(self) -> Iterator[None]:
-        """Yields after each node. The proof is complete when it ends."""
+        """Yields after each node."""
         nothing = np.zeros(len(self._budgets.home))
-        return self._visit(
+        yield from self._visit(
             _Node(nothing, nothing, self._budgets.rank, [], 1.0), np.arange(len(self._parameter))
         )
+        self.is_complete = True
 
     def _visit(self, node: _Node, ways: Indices) -> Iterator[None]:
         """Goes through the node's scenario with any shares of ``ways`` added."""

@@ -15,7 +15,7 @@ from scipy.sparse import csr_array, vstack
 from robustmip.backends.linear import dual_bound
 from robustmip.backends.lp import Lp, LpSolution
 from robustmip.deadline import Deadline
-from robustmip.model.milp import Builder, Flags, Floats, Milp
+from robustmip.model.milp import Builder, Flags, Floats, Indices, Milp
 from robustmip.recourse.climb import key
 from robustmip.recourse.stages import Stages
 
@@ -24,8 +24,8 @@ from robustmip.recourse.stages import Stages
 class _Copy:
     """The rows of one scenario, as entries. Its own columns are numbered as if it were the first."""
 
-    row: np.ndarray
-    column: np.ndarray
+    row: Indices
+    column: Indices
     amount: Floats
     lower: Floats
     upper: Floats
@@ -80,10 +80,11 @@ class Master:
 class MasterLp:
     """The master's LP, which takes more scenarios and goes on from its basis."""
 
-    def __init__(self, master: Master, scenarios: list[Floats]) -> None:
+    def __init__(self, master: Master, scenarios: list[Floats], *, careful: bool = True) -> None:
+        """``careful`` tolerances leave its plans well within those of the recourse's own LP."""
         self._master, self.scenarios = master, list(scenarios)
         self._keys = set(map(key, scenarios))
-        self._lp = Lp(master.milp(scenarios), presolve=False, careful=True)
+        self._lp = Lp(master.milp(scenarios), presolve=False, careful=careful)
         self._integers = np.flatnonzero(master.base.integer)
 
     def add(self, scenario: Floats) -> bool:

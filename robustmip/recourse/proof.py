@@ -93,16 +93,22 @@ class Proof:
         return max(self._solved, _FIRST_TRY, 2 * self._experience.adversary_took)
 
     def _list(self, until: float) -> None:
-        assert self._listing is not None
-        self._listing.worst = self.worst
-        for _ in self._steps:
-            if time.monotonic() >= until or self._listing.worst.cost == inf:
-                break
-        else:
-            self.ceiling, self._experience.adversary_took = self._listing.ceiling, 0.0
-        self.worst = self._listing.worst
-        if self.ceiling is not None:
-            self.ceiling = max(self.ceiling, self.worst.cost) if self.worst.cost < inf else None
+        listing = self._listing
+        assert listing is not None
+        listing.worst = self.worst
+        try:
+            for _ in self._steps:
+                if time.monotonic() >= until or listing.worst.cost == inf:
+                    break
+        except BaseException as failure:
+            # Steps that an error has ended must not pass for steps that are done.
+            self._listing = None
+            if not isinstance(failure, SolverError):
+                raise
+        finally:
+            self.worst = listing.worst
+        if listing.is_complete and self.worst.cost < inf:
+            self.ceiling, self._experience.adversary_took = max(listing.ceiling, self.worst.cost), 0.0
 
     def _solve(self, seconds: float) -> None:
         reply, threshold, started = self._reply, self.worst.cost + self._margin, time.monotonic()

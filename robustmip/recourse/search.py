@@ -15,7 +15,7 @@ from math import inf
 
 import numpy as np
 
-from robustmip.model.milp import Floats
+from robustmip.model.milp import Floats, Milp
 from robustmip.recourse.candidates import Candidate, Candidates
 from robustmip.recourse.ceilings import Ceilings
 from robustmip.recourse.copies import Copies
@@ -24,6 +24,7 @@ from robustmip.recourse.reply import OutOfTime, Reply
 from robustmip.recourse.stages import Stages
 from robustmip.recourse.tree import Tree
 from robustmip.solver.run import Solvers
+from robustmip.solver.trust import doubt_about_coefficients
 
 _FEW_LINKED = 64
 """The tree needs cuts in proportion to the variables that they are over. Up to this many, it goes first."""
@@ -62,11 +63,15 @@ class Search:
         with suppress(OutOfTime):
             self._run(self._masters(scenarios, hints))
 
-    def _run(self, masters: list[Copies | Tree]) -> None:
+    def _run(self, every: list[Copies | Tree]) -> None:
+        masters = list(every)
         while not self._solvers.over:
             if (best := self.candidates.best) is not None and (not masters or self._is_closed):
+                known = best.worst
                 if not self._settle(best, inf, 0):
                     return
+                if not masters and best.worst is not known:
+                    masters = list(every)
             elif masters:
                 self._take_turn(masters)
                 self._tend()
@@ -87,18 +92,19 @@ class Search:
         if relaxed.status == "optimal" and not self.stages.plan.is_lp:
             for hint in hints:
                 copies.refine(hint)
-            if (
-                solvers.options.backend == "auto"
-                and len(self.stages.linked)
-                and self.stages.plan.integer[self.stages.linked].all()
-            ):
+            if self._suits_tree(copies.master.milp(scenarios)):
                 tree = Tree(candidates, copies.master.base, self._prove, solvers.work)
                 tree.start(copies.bound, self.scenarios)
                 masters.insert(0 if len(self.stages.linked) <= _FEW_LINKED else 1, tree)
             if masters[0] is copies:
                 copies.start()
-
         return masters
+
+    def _suits_tree(self, master: Milp) -> bool:
+        """No second solver can confirm the tree's bound, so it is not for numbers that are in doubt."""
+        linked = self.stages.linked
+        is_whole = len(linked) > 0 and self.stages.plan.integer[linked].all()
+        return is_whole and self._solvers.options.backend == "auto" and not doubt_about_coefficients(master)
 
     def _take_turn(self, masters: list[Copies | Tree]) -> None:
         if all(master.seconds for master in masters):
@@ -139,8 +145,7 @@ class Search:
             self._settle(best, seconds if deadline.elapsed < deadline.remaining else inf, wanted)
 
     def _settle(self, candidate: Candidate, seconds: float, wanted: float) -> bool:
-        """Works to bring the candidate's ceiling within ``wanted`` of it, and says whether that changed
-        anything."""
+        """Works to bring the candidate's ceiling within ``wanted`` of it. Says whether there was any work."""
         if self._ceilings is None or self._ceilings.candidate is not candidate:
             self._ceilings = Ceilings(candidate, self._reply, self._solvers, self._experience)
         ceilings, started, spent = self._ceilings, time.monotonic(), 0.0

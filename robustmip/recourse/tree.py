@@ -15,7 +15,7 @@ from scipy.sparse import csr_array
 
 from robustmip.backends.lp import Lp
 from robustmip.deadline import Deadline
-from robustmip.model.milp import Floats, Milp
+from robustmip.model.milp import Flags, Floats, Milp
 from robustmip.recourse.candidates import Candidates
 from robustmip.recourse.climb import key
 from robustmip.recourse.copies import OnBound
@@ -154,7 +154,7 @@ class Tree:
             node = node.parent
         return lower, upper
 
-    def _branch(self, node: _Node, values: Floats, fractional: np.ndarray) -> _Node | None:
+    def _branch(self, node: _Node, values: Floats, fractional: Flags) -> _Node | None:
         """By pseudocosts, which start as the variables' own costs."""
         distances = np.array([np.ceil(values) - values, values % 1])
         gains = np.where(

@@ -6,7 +6,9 @@ import threading
 import pytest
 
 import robustmip
-from robustmip.recourse import ceilings, proof, search
+from robustmip.errors import SolverError
+from robustmip.recourse import candidates, ceilings, covers, proof, search
+from robustmip.recourse.climb import climb
 from tests.support import recourse_models, vertices
 from tests.support.samples import request_of
 from tests.support.seeds import seeds
@@ -232,6 +234,21 @@ def test_a_plan_that_is_not_proven_is_only_a_candidate(monkeypatch):
     result = robustmip.solve(bakery(), cancel=cancel)
     assert (result.status, result.objective, result.values) == ("no_solution", None, {})
     assert (result.candidate, result.scenario_objective) == (near({"bake": 240}), near(620))
+
+
+def test_a_listing_that_fails_halfway_is_no_proof(monkeypatch):
+    def fail(*_):
+        raise SolverError("trouble")
+
+    request = listed(recourse_models.location(4, 2, 0))
+    monkeypatch.setattr(covers.Covering, "far", fail)
+    # With no climb to speak of, only a proof can find the worst case.
+    monkeypatch.setattr(
+        candidates.Candidates,
+        "peaks",
+        lambda self, plan, _: self.reply.set_plan(plan) or climb(self.reply, self.scenarios[:1]),
+    )
+    assert assert_right(request).diagnostics.milps > 1
 
 
 def test_scenarios_outside_the_set_are_not_resumed():

@@ -1,0 +1,67 @@
+"""The listing skips vertices, so it is held against one LP for every vertex."""
+
+import numpy as np
+import pytest
+
+from robustmip.deadline import Deadline
+from robustmip.model.units.scaling import rescaled
+from robustmip.recourse.climb import Peak
+from robustmip.recourse.listing import Listing
+from robustmip.recourse.master import Master, MasterLp
+from robustmip.recourse.reply import Reply
+from robustmip.recourse.stages import Stages
+from tests.support import recourse_models as models
+from tests.support.samples import model_of
+from tests.support.seeds import seeds
+
+FAMILIES = {
+    "location": lambda gamma, seed: models.location(7, gamma, seed),
+    "stores": lambda gamma, seed: models.stores(7, gamma, seed),
+    "commitment": lambda gamma, seed: models.commitment(3, gamma, seed, hours=5),
+    "outages": lambda gamma, seed: models.outages(7, gamma, seed),
+    "network": lambda gamma, seed: models.network(9, gamma, seed),
+}
+
+
+def every_vertex(parameters):
+    """All that greed can reach."""
+    found, waiting = {}, [np.zeros(len(parameters))]
+    while waiting:
+        if found.setdefault((scenario := waiting.pop()).round(9).tobytes(), scenario) is scenario:
+            room = parameters.budgets.room(parameters.shares(scenario))
+            for at in np.flatnonzero(room):
+                for end in {parameters.up[at], -parameters.down[at]} - {0}:
+                    waiting.append(np.where(np.arange(len(room)) == at, room * end, scenario))
+    return list(found.values())
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize(("gamma", "inner"), [(3, None), (2.6, None), (3, 1.3)])
+def test_it_finds_the_worst_vertex_from_nothing_and_a_loose_ceiling_holds(family, gamma, inner):
+    for seed in seeds(1):
+        request, deadline, draw = (
+            FAMILIES[family](gamma, seed),
+            Deadline.after(1e6),
+            np.random.default_rng(seed),
+        )
+        if inner:
+            request["uncertainty"]["budgets"] = [{"parameters": ["*2", "*3", "*4"], "gamma": inner}]
+        model = model_of(request)
+        stages = Stages.of(model, rescaled(model.sample()))
+        vertices, reply = every_vertex(stages.parameters), Reply(stages, deadline)
+        # A plan that was made for a few scenarios is tight, and may fail in others.
+        known = [vertices[at] for at in draw.choice(len(vertices), 12)]
+        plan = MasterLp(Master(stages), known).solve(deadline).point
+        for spare in (1, 1.3):
+            reply.set_plan(plan * spare)
+            worst = max(map(reply.cost, vertices))
+            for margin in (0, 0.05 * min(worst, 1e9)):
+                listing = Listing(
+                    reply, stages.parameters.budgets.fractions(32), Peak(-1e18, vertices[0]), margin
+                )
+                for _ in listing.steps():
+                    if listing.worst.cost == np.inf:
+                        break
+                assert listing.ceiling >= worst * (1 - 1e-8) - 1e-6
+                assert listing.worst.cost + margin >= worst * (1 - 1e-8) - 1e-6
+                assert listing.worst.cost <= worst * (1 + 1e-8) + 1e-6
