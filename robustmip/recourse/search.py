@@ -103,7 +103,7 @@ class Search:
     def _suits_tree(self, master: Milp) -> bool:
         """No second solver can confirm the tree's bound, so it is not for numbers that are in doubt."""
         linked = self.stages.linked
-        is_whole = len(linked) > 0 and self.stages.plan.integer[linked].all()
+        is_whole = len(linked) > 0 and bool(self.stages.plan.integer[linked].all())
         return is_whole and self._solvers.options.backend == "auto" and not doubt_about_coefficients(master)
 
     def _take_turn(self, masters: list[Copies | Tree]) -> None:
