@@ -81,7 +81,8 @@ class Solvers:
 
         hushed = replace(task, on_bound=lambda bound: doubt() or task.on_bound(bound))
         attempt, outcome = self._in_turn(self._attempts(), milp, hushed)
-        if (reason := doubt()) and milp.integer.any() and outcome.bound > -inf:
+        reason = doubt() or (trust.DELICATE if attempt.care else None)
+        if reason and milp.integer.any() and outcome.bound > -inf:
             return self._confirmed(attempt.backend, milp, hushed, outcome, reason)
         return outcome
 
@@ -115,6 +116,9 @@ class Solvers:
         self.work.start(milp)
         cutoff = self.state.cutoff
         task = replace(task, cutoff=cutoff if abs(cutoff) < _LARGEST_CUTOFF else inf, care=attempt.care)
+        if attempt.care:
+            # Such a bound counts only once it is confirmed.
+            task = replace(task, on_bound=lambda bound: None)
         try:
             backend, outcome = call(attempt.backend, milp, task, our_choice=self.options.backend == "auto")
         except SolverError as error:

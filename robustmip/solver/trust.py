@@ -14,6 +14,8 @@ from robustmip.schema import Options, ResultStatus
 _HUGE_VALUE = 1e12
 _TERM = 1e9
 
+DELICATE = "the solver's own tolerances were too coarse for it"
+"""With tighter ones, solvers have been seen to cut off the optimum."""
 UNCONFIRMED = (
     "Badly scaled model: {}, and a second solver did not confirm the bound. The plan is checked, but the "
     "bound, or the finding of no plan, may be wrong."

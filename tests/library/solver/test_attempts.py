@@ -3,8 +3,10 @@
 import logging
 import threading
 from dataclasses import replace
+from importlib import import_module
 from math import inf
 
+import numpy as np
 import pytest
 
 import robustmip
@@ -15,7 +17,7 @@ from robustmip.errors import SolverError
 from robustmip.formulations import textbook
 from robustmip.operations.admission import admit
 from tests.support.medium import depots, fund, medium_request
-from tests.support.samples import market_split, request_of
+from tests.support.samples import market_split, projects, request_of
 
 
 def fails(milp, task):
@@ -44,7 +46,10 @@ def optimum():
 @pytest.mark.parametrize("care", [1, 2])
 def test_a_named_solver_that_fails_goes_on_with_other_settings(spoil, optimum, formulation, care):
     spoil(scip, fails, lambda task: task.care < care)
-    spoil(highs, lambda milp, task: pytest.fail("another back end was named"))
+    # The other solver only confirms: it never starts without the named one's plan.
+    spoil(
+        highs, lambda milp, task: pytest.fail("another back end was named"), lambda task: task.cutoff > 1e18
+    )
     result = robustmip.solve(medium_request(depots, 1, backend="scip", formulation=formulation))
     assert (result.status, result.objective, result.backend, result.warnings) == (
         "optimal",
@@ -162,3 +167,19 @@ def test_scip_stops_within_the_cuts_of_its_root_and_keeps_its_bound():
     outcome = scip.solve(milp, Task(deadline=Deadline.after(200, cancel), on_bound=on_bound))
     assert len(bounds) <= 2
     assert (outcome.complete, outcome.bound) == (False, bounds[-1])
+
+
+def test_a_bound_from_tighter_tolerances_is_confirmed_on_the_other_solver(monkeypatch):
+    """SCIP fails at first, and then calls the second-best plan optimal."""
+
+    def erring(milp, task):
+        if not task.care:
+            raise SolverError("trouble")
+        task.on_solution(np.pad([1.0, 0, 1], (0, milp.num_columns - 3)))
+        task.on_bound(task.target() + 1)
+        return Outcome(bound=task.target() + 1e-5, complete=True)
+
+    monkeypatch.setattr(scip, "solve", erring)
+    monkeypatch.setattr(import_module("robustmip.operations.solve"), "start", lambda *_: None)
+    result = robustmip.solve(projects(backend="scip", formulation="RP"))
+    assert (result.objective, result.bound) == (14, pytest.approx(14))
