@@ -22,7 +22,7 @@ NEWEST := .venv-newest
 TOOL_TESTS := tests/library/inputs/tools tests/library/inputs/files/models
 test-newest:
 	python=$$(.ci/newest-python) && "$$python" -m venv --clear $(NEWEST)
-	$(NEWEST)/bin/python -m $(PIP) --editable . mip pulp pyomo pytest pytest-timeout pytest-xdist
+	$(NEWEST)/bin/python -m $(PIP) --editable . gurobipy mip pulp pyomo pytest pytest-timeout pytest-xdist
 	$(NEWEST)/bin/python -m $(PIP) --target $(NEWEST)/oldest pulp==2.7.0
 	OPENBLAS_NUM_THREADS=1 $(NEWEST)/bin/pytest $(TOOL_TESTS)
 	OPENBLAS_NUM_THREADS=1 PYTHONPATH=$(NEWEST)/oldest $(NEWEST)/bin/pytest $(TOOL_TESTS) -k pulp

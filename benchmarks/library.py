@@ -48,6 +48,16 @@ def first_try(folder: Path, _: int) -> Iterator[Data]:
             }
 
 
+def with_settings(folder: Path, _: int) -> Iterator[Data]:
+    """Each row of ``settings.tsv``, which has a ``model``, its ``relative`` and its ``gamma``."""
+    with (folder / "settings.tsv").open() as table:
+        for row in csv.DictReader(table, delimiter="\t"):
+            limits = {"relative": float(row["relative"]), "gamma": float(row["gamma"])}
+            yield read_data(
+                (folder / row["model"]).read_bytes(), gamma=0, name=row["model"].split(".")[0]
+            ) | {"uncertainty": limits}
+
+
 def uncertain_rows(folder: Path, _: int) -> Iterator[Data]:
     """Every model that has an inequality, with 1% on each of them and a gamma of 5."""
     for model in _models(folder):
@@ -84,5 +94,15 @@ def requests(path: Path, _: int) -> Iterator[Data]:
 
 SUITES: dict[str, Callable[[Path, int], Iterator[Data]]] = {
     suite.__name__.replace("_", "-"): suite
-    for suite in (structured, one_row, several_rows, first_try, uncertain_rows, listed, drawn, requests)
+    for suite in (
+        structured,
+        one_row,
+        several_rows,
+        first_try,
+        with_settings,
+        uncertain_rows,
+        listed,
+        drawn,
+        requests,
+    )
 }

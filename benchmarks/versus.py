@@ -2,13 +2,21 @@
 
 import re
 from functools import partial
+from typing import NamedTuple
 
 from benchmarks import report
 from benchmarks.peers import GAP, Timing, agree, ours, textbook
 from robustmip import InvalidRequest, backends
 from tests.support.generators import Data
 
-_Row = tuple[str, Timing, Timing, bool]
+
+class _Row(NamedTuple):
+    name: str
+    own: Timing
+    peer: Timing
+    nominal: Timing
+    """The peer's solver on the model without its uncertainty, which is about the least that is possible."""
+    as_good: bool
 
 
 def _measure(request: Data, *, limit: float, backend: str, solver: str) -> _Row | None:
@@ -29,17 +37,17 @@ def _measure(request: Data, *, limit: float, backend: str, solver: str) -> _Row 
         and sign * (own.objective - peer.objective) <= GAP * abs(peer.objective)
         and own.gap <= peer.gap + GAP
     )
-    return request["name"], own, peer, as_good
+    return _Row(request["name"], own, peer, textbook(request, solver, limit, nominal=True), as_good)
 
 
 def _summary(title: str, rows: list[_Row], shift: float, slack: float) -> list[object]:
-    own, peer = (
+    own, peer, nominal = (
         report.geometric_mean((each.seconds for each in part), shift)
-        for part in zip(*((row[1], row[2]) for row in rows), strict=True)
+        for part in zip(*((row.own, row.peer, row.nominal) for row in rows), strict=True)
     )
-    slow = [name for name, own, peer, _ in rows if own.seconds > 1.5 * peer.seconds + slack]
-    stopped = [as_good for _, own, _, as_good in rows if not own.proven]
-    proven = f"{sum(row[1].proven for row in rows)}, {sum(row[2].proven for row in rows)}"
+    slow = [row.name for row in rows if row.own.seconds > 1.5 * row.peer.seconds + slack]
+    stopped = [row.as_good for row in rows if not row.own.proven]
+    proven = f"{sum(row.own.proven for row in rows)}, {sum(row.peer.proven for row in rows)}"
     return [
         title,
         len(rows),
@@ -47,6 +55,7 @@ def _summary(title: str, rows: list[_Row], shift: float, slack: float) -> list[o
         own,
         peer,
         peer / own,
+        own / nominal,
         ", ".join(slow),
         f"{sum(stopped)} of {len(stopped)}",
     ]
@@ -74,11 +83,11 @@ def main() -> None:
     rows = [row for row in measured if row]
     if skipped := [request["name"] for request, row in zip(requests, measured, strict=True) if not row]:
         print("Over the licence's size:", ", ".join(skipped))
-    report.print_table(["Model", "`auto`, s", "Peer, s"], (row[:3] for row in rows))
+    report.print_table(["Model", "`auto`, s", "Peer, s", "Nominal, s"], (row[:4] for row in rows))
     parts = {"All": rows}
     if given.apart:
-        parts["Matching"] = [row for row in rows if re.search(given.apart, row[0])]
-        parts["The others"] = [row for row in rows if not re.search(given.apart, row[0])]
+        parts["Matching"] = [row for row in rows if re.search(given.apart, row.name)]
+        parts["The others"] = [row for row in rows if not re.search(given.apart, row.name)]
     report.print_table(
         [
             "",
@@ -87,6 +96,7 @@ def main() -> None:
             "`auto`, s",
             "Peer, s",
             "Faster by",
+            "In nominal solves",
             "Slow",
             "As good at a time-out",
         ],
@@ -94,7 +104,7 @@ def main() -> None:
     )
     print(
         "Proven answers that disagree:",
-        ", ".join(row[0] for row in rows if not agree([row[1], row[2]])) or "none",
+        ", ".join(row.name for row in rows if not agree([row.own, row.peer])) or "none",
     )
 
 

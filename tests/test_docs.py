@@ -48,8 +48,14 @@ def test_a_block_runs(language, code, service_url):
     run(language, code, service_url)
 
 
+@pytest.mark.long
+def test_the_tutorial_prints_what_it_says(service_url):
+    code, shown = ("".join(blocks(ROOT / "docs" / "tutorial.md", language)) for language in ("py", "text"))
+    assert run("python", code, service_url) == shown
+
+
 def test_the_readme_shows_the_answer_to_its_request(service_url):
-    (shown,), (command,) = (blocks(PAGES[0], language) for language in ("json", "sh"))
+    (shown,), (command, _) = (blocks(PAGES[0], language) for language in ("json", "sh"))
     shown, job = json.loads(shown), json.loads(run("sh", command, service_url))
     assert shown["status"] == job["status"]
     assert shown["result"].items() <= job["result"].items()
