@@ -11,6 +11,8 @@ import robustmip
 from app.cli import summaries
 from robustmip.schema import Evaluation, Result
 
+pytestmark = pytest.mark.long
+
 MODEL = """Minimize
  cost: 3 stock + 5 buy
 Subject To

@@ -13,6 +13,8 @@ import pytest
 
 from tests.support.samples import market_split
 
+pytestmark = pytest.mark.long
+
 
 @pytest.mark.parametrize("remote", [False, True])
 def test_a_live_line_then_ctrl_c_prints_the_best_plan(request, tmp_path, remote):

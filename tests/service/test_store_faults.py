@@ -17,6 +17,8 @@ from tests.support.service import COMMAND, environment
 from worker.store import Database, JobStore, Lease, Outcome, Report, Submission, reason, sweep
 from worker.store.rights import RULE
 
+pytestmark = pytest.mark.long
+
 SUBMISSION = Submission(
     1, "solve", "a secret name", 60, '{"stopped_by":null,}', "digest", 2, gzip.compress(b"{}")
 )
