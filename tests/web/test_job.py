@@ -3,10 +3,10 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from robustmip.inputs.files.plans.reading import read_plan
 from robustmip.outputs.plans import plan_csv
 from robustmip.schema import Result
 from tests.support.generators import knapsack
+from tests.support.plans import read_plan
 from tests.support.samples import market_split
 from tests.web.visitor import choice
 

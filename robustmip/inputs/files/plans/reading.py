@@ -31,11 +31,6 @@ class SavedPlan:
     """Only JSON holds them in a form that is read."""
 
 
-def read_plan(content: bytes, names: Collection[str]) -> dict[str, Any]:
-    """Values by name."""
-    return read_saved_plan(content, names).values
-
-
 def read_saved_plan(content: bytes, names: Collection[str]) -> SavedPlan:
     """From JSON (values, a result or a job), a table, or a solver's ``.sol``."""
     content = unpack(content, PLAN, ReadLimits().max_bytes)

@@ -10,8 +10,8 @@ import pulp
 import pytest
 
 import robustmip
-from robustmip.inputs.files.plans.reading import read_plan
 from tests.support.any_pulp import pulp_variable
+from tests.support.plans import read_plan
 
 
 def run(*command, folder):

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from robustmip.errors import InvalidRequest
-from robustmip.inputs.files.plans.reading import read_plan
 from robustmip.outputs.plans import plan_csv, plan_sol
 from robustmip.schema import Result
+from tests.support.plans import read_plan
 
 NAMES = st.text("=+-@'\"#,;:|\t\r\n {[é東ax1\x1b", min_size=1, max_size=4) | st.sampled_from(
     ["variable", "=obj="]

@@ -1,7 +1,7 @@
 import pytest
 
 from robustmip.errors import InvalidRequest
-from robustmip.inputs.files.plans.reading import read_plan
+from tests.support.plans import read_plan
 
 
 @pytest.mark.parametrize("heading", ["row", "Row name", "constr", "Constraints", "constraint_id", "# row"])

@@ -11,7 +11,7 @@ import xlsxwriter
 
 from robustmip.errors import InvalidRequest
 from robustmip.inputs.files import ReadLimits, read_data
-from robustmip.inputs.files.plans.reading import read_plan
+from tests.support.plans import read_plan
 
 PROBLEM = {
     "variables": [{"name": name, "type": "binary"} for name in ("größe", "101")],
