@@ -7,6 +7,7 @@ from itertools import islice
 
 MAX_FAULTS = 20
 _MAX_QUOTED = 80
+_MAX_NAMES = 5
 _MAX_CANDIDATES = 20_000
 
 
@@ -67,6 +68,12 @@ def pointer(*path: str | int) -> str:
 def quote(text: str) -> str:
     """A user's text as a message shows it: quoted, escaped and cut to a readable length."""
     return repr(_printable(text, _MAX_QUOTED))
+
+
+def quote_some(names: Sequence[str]) -> str:
+    """The first few, quoted, and how many more there are."""
+    more = f" and {len(names) - _MAX_NAMES:,} more" if len(names) > _MAX_NAMES else ""
+    return ", ".join(map(quote, names[:_MAX_NAMES])) + more
 
 
 def whose(part: object, item: object) -> str:

@@ -48,8 +48,7 @@ def recourse_names(request: Request | FrontierRequest | EvaluateRequest) -> set[
     from robustmip.model.stated.patterns import Names
 
     names = [variable.name for variable in request.problem.variables]
-    taken = Names("variable", names).entry_of_each(entries, ("uncertainty", "recourse"))
-    return {name for name, entry in zip(names, taken.tolist(), strict=True) if entry >= 0}
+    return Names("variable", names).taken_by(entries, ("uncertainty", "recourse"))
 
 
 def _note(text: str) -> None:

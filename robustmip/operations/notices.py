@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from robustmip.errors import quote
+from robustmip.errors import quote_some
 from robustmip.model.normal.parametric import ParametricModel
 from robustmip.model.normal.robust import RobustModel
 from robustmip.model.stated.deviations import SIDE
 from robustmip.model.stated.parameters import OBJECTIVE, Parameters
 from robustmip.schema import FrontierUncertainty, Uncertainty
 
-_MOST_NAMES = 5
 GAMMA_IS_IDLE = (
     "Gamma no longer matters: only sides are uncertain, and a fixed plan must meet each row's worst side, as "
     "if all came at once. If some decisions can wait until the sides are known, list them in recourse, and "
@@ -29,7 +28,7 @@ def certainty_warnings(model: RobustModel, given: Uncertainty | FrontierUncertai
         if skipped := [name for name in (nominal.names[at] for at in priced) if name not in given.deviations]:
             found.append(
                 "Left certain, since relative skips variables that may be negative: "
-                f"{_some(skipped)}. List them in deviations."
+                f"{quote_some(skipped)}. List them in deviations."
             )
     if parameters is not None:
         found += parameter_warnings(parameters)
@@ -54,13 +53,8 @@ def parameter_warnings(parameters: Parameters) -> list[str]:
         return []
     return [
         "Left certain, since these parameters have no range or no effect: "
-        f"{_some([parameters.names[at] for at in idle])}. Where a side is 0, give up or down."
+        f"{quote_some([parameters.names[at] for at in idle])}. Where a side is 0, give up or down."
     ]
-
-
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
-    return ", ".join(map(quote, names[:_MOST_NAMES])) + more
 
 
 def _only_sides_and_all_at_once(

@@ -6,7 +6,7 @@ from functools import cached_property
 from numbers import Real
 from typing import Any
 
-from robustmip.errors import InvalidRequest, pointer, quote
+from robustmip.errors import InvalidRequest, pointer, quote, quote_some
 from robustmip.inputs.tools.arguments import ArgumentReader, Entry, as_dict, checked, merged, pairs
 from robustmip.inputs.tools.entries import shared_among
 from robustmip.inputs.tools.naming import title
@@ -98,9 +98,7 @@ class ParameterReader:
                 )
                 raise InvalidRequest.at("unknown_parameter", entry.where, detail)
         if idle:
-            more = f" and {len(idle) - 5:,} more" if len(idle) > 5 else ""
-            shown = ", ".join(map(quote, idle[:5]))
-            self._problem.doubts["idle"] = f"No active objective, constraint or bound has {shown}{more}."
+            self._problem.doubts["idle"] = f"No active objective, constraint or bound has {quote_some(idle)}."
 
     def _own_parameters(self, entry: Entry) -> Iterator[Hashable]:
         for item, fields in self._sized(entry):

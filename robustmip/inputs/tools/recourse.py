@@ -29,8 +29,7 @@ def read_recourse(given: Any, reader: ArgumentReader, parameters: ParameterReade
 
 def waiting_variables(names: list[str], entries: list[dict[str, Any]]) -> set[str]:
     listed = [checked(Recourse, each, f"/uncertainty/recourse/{at}") for at, each in enumerate(entries)]
-    taken = Names("variable", names).entry_of_each(listed, ("uncertainty", "recourse"))
-    return {name for name, entry in zip(names, taken.tolist(), strict=True) if entry >= 0}
+    return Names("variable", names).taken_by(listed, ("uncertainty", "recourse"))
 
 
 def recourse_items(given: Any, reader: ArgumentReader) -> list[Any]:

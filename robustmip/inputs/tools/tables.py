@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from robustmip.inputs.files.reading import read_uncertainty
+from robustmip.inputs.files.uncertainty.merging import LIMITS
 from robustmip.inputs.tools.arguments import ArgumentReader
 from robustmip.inputs.tools.problems import ToolProblem
 from robustmip.inputs.tools.recourse import recourse_items
 
-_LIMITS = ("gamma", "budget", "risk")
 _LISTS = ("groups", "constraints", "parameters", "sides", "budgets", "recourse")
 
 
@@ -24,10 +24,10 @@ def with_table(arguments: dict[str, Any], reader: ArgumentReader) -> dict[str, A
     else:
         return arguments
     found = read_uncertainty(content, {"problem": reader.problem.data})
-    if any(arguments[field] is not None for field in _LIMITS):
-        found |= dict.fromkeys(_LIMITS)
+    if any(arguments[field] is not None for field in LIMITS):
+        found |= dict.fromkeys(LIMITS)
     found |= {
-        field: arguments[field] for field in (*_LIMITS, "relative", "weights") if arguments[field] is not None
+        field: arguments[field] for field in (*LIMITS, "relative", "weights") if arguments[field] is not None
     }
     for field in _LISTS:
         if (given := arguments[field]) is None:

@@ -88,6 +88,11 @@ class Names:
                 taken[fitting[taken[fitting] < 0]] = index
         return taken
 
+    def taken_by(self, entries: Sequence[Entry], path: Path) -> set[str]:
+        """The names that have an entry."""
+        taken = self.entry_of_each(entries, path).tolist()
+        return {name for name, entry in zip(self._names, taken, strict=True) if name and entry >= 0}
+
     def _fitting(self, pattern: str, path: Path, inequalities: Flags | None = None) -> list[int]:
         first, *rest = pattern.split("*")
         found = []

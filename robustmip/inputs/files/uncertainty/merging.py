@@ -7,17 +7,17 @@ from robustmip.errors import InvalidRequest, pointer
 
 Entries = Sequence[Mapping[str, Any]]
 
-_LIMITS = ("gamma", "budget", "risk")
+LIMITS = ("gamma", "budget", "risk")
 _OF_PARAMETERS = ("parameters", "sides", "budgets", "recourse")
 
 
 def with_file(stated: dict[str, Any], found: dict[str, Any]) -> dict[str, Any]:
     """A file replaces the model's deviations, unless it speaks of parameters alone, and adds to those."""
     lists = {key: _merged(key, found[key], stated.get(key, [])) for key in _OF_PARAMETERS if key in found}
-    adds_only = lists and found.keys() <= {*lists, *_LIMITS}
-    kept = {*stated} - {*_LIMITS} if adds_only else {"groups", "constraints", *_OF_PARAMETERS}
+    adds_only = lists and found.keys() <= {*lists, *LIMITS}
+    kept = {*stated} - {*LIMITS} if adds_only else {"groups", "constraints", *_OF_PARAMETERS}
     if not _has_limit(found):
-        kept |= {*_LIMITS}
+        kept |= {*LIMITS}
     return {key: value for key, value in stated.items() if key in kept} | found | lists
 
 
@@ -26,10 +26,10 @@ def with_beside(
 ) -> dict[str, Any]:
     """None stands for what was not given."""
     if _has_limit(values):
-        stated = {key: value for key, value in stated.items() if key not in _LIMITS}
+        stated = {key: value for key, value in stated.items() if key not in LIMITS}
     stated = stated | {key: value for key, value in values.items() if value is not None}
     stated |= {key: _merged(key, entries, stated.get(key, [])) for key, entries in lists.items() if entries}
-    if not _has_limit(stated) and stated.keys() <= {"deviations", "weights", "relative", *_LIMITS}:
+    if not _has_limit(stated) and stated.keys() <= {"deviations", "weights", "relative", *LIMITS}:
         detail = (
             "Give gamma or budget beside the files, which hold neither. A gamma of 0 is the nominal problem."
         )
@@ -66,4 +66,4 @@ def _target(key: str, entry: Any) -> str:
 
 
 def _has_limit(uncertainty: Mapping[str, Any]) -> bool:
-    return any(uncertainty.get(key) is not None for key in _LIMITS)
+    return any(uncertainty.get(key) is not None for key in LIMITS)
