@@ -188,6 +188,11 @@ class Lp:
         return _STATUSES.get(highs.getModelStatus(), "failed")
 
 
+def presolve_pays(milp: Milp) -> bool:
+    """For a relaxation that is solved many times. On a wide one it takes longer than the simplex method."""
+    return 3 * milp.num_rows > milp.num_columns
+
+
 def barrier_seconds(nonzeros: int) -> float:
     """A guess, which only says when to try that method."""
     return _BARRIER_SECONDS_PER_NONZERO * nonzeros

@@ -6,12 +6,14 @@ are violated, and the LP is solved again from its basis.
 
 import time
 from dataclasses import replace
+from itertools import accumulate, repeat
+from operator import mul
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from robustmip.backends.linear import dual_bound
-from robustmip.backends.lp import Lp, LpSolution
+from robustmip.backends.lp import Lp, LpSolution, presolve_pays
 from robustmip.bounds.sifting import suits_sifting
 from robustmip.bounds.split import Split
 from robustmip.bounds.tangents import Relaxed, by_tangents
@@ -27,8 +29,9 @@ _PRICED = 1e-9
 _FEW = 300
 _SMALL = 15_000
 """Non-zeros. Up to here the simplex method is the faster, even on a degenerate LP."""
-_NEAR = 0.5
-"""A row is added if its d·x is at least this share of the best z for the LP's solution."""
+_NEAR = 0.2
+"""A row is added if its d·x is above this share of the best z for the LP's solution. Each round that falls
+short takes this share of the last one's, so after a few every row in use is there."""
 
 
 class PlainLp:
@@ -94,7 +97,7 @@ class _GrowingLp:
         barrier = model.is_degenerate and self._milp().matrix.nnz > _SMALL
         self._lp = Lp(
             self._milp(),
-            presolve=is_lp or barrier,
+            presolve=is_lp or barrier or presolve_pays(model.milp),
             method="barrier" if barrier else "dual",
             again="primal" if complete else "dual",
         )
@@ -106,12 +109,12 @@ class _GrowingLp:
     def solve(self, budget: float, deadline: Deadline) -> Relaxed:
         self._sets = replace(self._sets, budget=np.append(budget, self._sets.budget[1:]))
         self._lp.set_costs(np.array([self._width]), np.array([budget]))
-        while True:
+        for near in accumulate(repeat(_NEAR), mul):
             solution = self._lp.solve(deadline)
             missing = np.ones(len(self._sets.owner), dtype=bool)
             missing[self._entries] = False
             if solution.status == "optimal" and missing.any():
-                missing &= self._violated(solution)
+                missing &= self._violated(solution, near)
             elif solution.status not in ("optimal", "unbounded", "failed"):
                 return Relaxed(status=solution.status)
             if not missing.any():
@@ -141,8 +144,8 @@ class _GrowingLp:
         self._built = self._built or plain.with_losses(self._base, self._sets, self._entries)
         return self._built
 
-    def _violated(self, solution: LpSolution) -> Flags:
-        """The entries above their z, in sets whose true loss is more than the LP allows for."""
+    def _violated(self, solution: LpSolution, near: float) -> Flags:
+        """The entries ``near`` their z or above, in sets whose true loss is more than the LP allows for."""
         sets, base, x = self._sets, self._base, solution.point[: self._width]
         z, y = np.split(solution.point[self._width :], [len(sets)])
         worst, activity = sets.worst_cases(x), base.matrix @ x
@@ -154,7 +157,7 @@ class _GrowingLp:
         over = excess(activity + losses, base.row_lower, base.row_upper) > _VIOLATION * np.abs(losses)
         broken = np.append(over, False)[sets.upper_row] | np.append(over, False)[sets.lower_row]
         short = sets.matter & np.where(sets.in_objective, worst.loss > paid + _VIOLATION * worst.loss, broken)
-        above = sets.rate * x[sets.columns] > np.maximum(z, _NEAR * worst.threshold)[sets.owner]
+        above = sets.rate * x[sets.columns] > near * worst.threshold[sets.owner]
         return short[sets.owner] & above
 
     def _add(self, entries: Indices) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import hstack
 
-from robustmip.backends.lp import Lp, LpStatus
+from robustmip.backends.lp import Lp, LpStatus, presolve_pays
 from robustmip.bounds.curves import Curve, dual_curve, loss_curve
 from robustmip.bounds.sifting import SiftedLp, suits_sifting
 from robustmip.bounds.split import Split
@@ -42,7 +42,9 @@ class PointLp:
                 len(split), cost=milp.cost[split] + (uncertainty.capacity * uncertainty.rate)[~whole]
             )
             milp = replace(builder.build(), matrix=hstack([milp.matrix, milp.matrix[:, split]], format="csr"))
-        self._lp = SiftedLp(milp) if suits_sifting(milp) else Lp(milp, presolve=False, again="primal")
+        self._lp = (
+            SiftedLp(milp) if suits_sifting(milp) else Lp(milp, presolve=presolve_pays(milp), again="primal")
+        )
 
     def solve(self, z: float, deadline: Deadline) -> PointSolution | LpStatus:
         model, whole, split = self._model, self._whole, self._split
