@@ -3,6 +3,7 @@
 import time
 from contextlib import ExitStack
 from dataclasses import replace
+from math import inf
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -10,16 +11,21 @@ from unittest.mock import patch
 import robustmip
 from benchmarks import library, report
 from robustmip.backends import highs
+from robustmip.search.turns import take_turns
 from tests.support import generators
 from tests.support.generators import Data
 
 _solve_on_highs = highs.solve
 _BINARY = ("l152lav-mild", "mod008-severe", "p0201-severe")
 _WITHOUT: dict[str, tuple[dict[str, Any], tuple[str, ...]]] = {
-    "Splitting z": ({"search.auto.splitting_pays": lambda *_: False}, _BINARY),
-    "The evidence: always splitting": (
-        {"search.auto.splitting_pays": lambda *_: True},
+    "Splitting z": ({"search.splitting.Splitting.workers": []}, _BINARY),
+    "The evidence: splitting always goes first": (
+        {"search.auto.splitting_odds": lambda *_: inf},
         ("pp08a-5", "mitre-5"),
+    ),
+    "Turns: the first choice is final": (
+        {"search.auto.take_turns": lambda run, methods: take_turns(run, methods[:1])},
+        ("gap_6a35t_sd42_tight_anticorr_uniform", "cvrp_dense_uniform"),
     ),
     "The first plan": ({"operations.solve.start": lambda *_: None}, _BINARY),
     "Reduced-cost fixing": ({"search.fixing.Penalties.within": lambda self, room: self.milp}, _BINARY),
@@ -75,9 +81,11 @@ def _factor(case: tuple[str, Data, float]) -> float:
 def main() -> None:
     parser = report.arguments(__doc__, limit=10)
     parser.add_argument("folder", type=Path, help="MIPLIB 3's files, with uncertainty files and optima.tsv")
+    parser.add_argument("cbc", type=Path, help="Cbc's test models, with settings.tsv")
     given = parser.parse_args()
     suites = (library.listed, library.first_try, library.several_rows)
     models = {request["name"]: request for suite in suites for request in suite(given.folder, 1)}
+    models |= {request["name"]: request for request in library.with_settings(given.cbc, 1)}
     models["20,000 variables"], models["frontier"] = (
         generators.knapsack(4000, size=20_000),
         generators.knapsack(0),

@@ -20,15 +20,17 @@ class Backend:
     takes_continuous: bool = True
     exact: bool = False
     """It computes in integers, so it has no tolerances to tighten, and its proofs need no second opinion."""
+    has_light_settings: bool = False
+    """It heeds a task's ``style``."""
     extra: str | None = None
     """Set if it is optional: the package's extra that installs it. It then runs only where a request names
     it, and its module has a ``check`` that raises ``InvalidRequest`` unless it can run."""
 
 
 BACKENDS: dict[str, Backend] = {
-    "scip": Backend(module="scip"),
+    "scip": Backend(module="scip", has_light_settings=True),
     "cpsat": Backend(module="cpsat", takes_continuous=False, exact=True),
-    "highs": Backend(module="highs"),
+    "highs": Backend(module="highs", has_light_settings=True),
     "gurobi": Backend(module="gurobi", extra="gurobi"),
 }
 

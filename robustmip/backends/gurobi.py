@@ -44,6 +44,7 @@ def solve(milp: Milp, task: Task) -> Outcome:
                     task.on_solution(np.array(model.cbGetSolution(columns)))
                 elif where == GRB.Callback.MIP:
                     callbacks.take_bound(_number(model.cbGet(GRB.Callback.MIP_OBJBND)))
+                    callbacks.take_nodes(int(model.cbGet(GRB.Callback.MIP_NODCNT)))
                 elif where == GRB.Callback.MIPNODE:
                     _add_cuts(model, columns, task)
             if callbacks.should_stop:

@@ -14,8 +14,8 @@ from robustmip.model.milp import Milp
 
 _IMPROVED = cb.HighsCallbackType.kCallbackMipImprovingSolution
 _POLLED = cb.HighsCallbackType.kCallbackMipInterrupt
-_RESTART_FROM = 1000
-"""Integer columns. A restart repeats the root, which only a large model wins back by shrinking."""
+_USUAL_POOL = 10_000
+"""Cuts. HiGHS searches its pool at every node, which in a small model takes longer than the LP."""
 _NO_SOLUTION = (
     HighsModelStatus.kInfeasible,
     HighsModelStatus.kUnboundedOrInfeasible,
@@ -37,6 +37,7 @@ def solve(milp: Milp, task: Task) -> Outcome:
                 task.on_solution(np.array(state.mip_solution))
                 return
             callbacks.take_bound(state.mip_dual_bound)
+            callbacks.take_nodes(state.mip_node_count)
         reply.user_interrupt = callbacks.should_stop
 
     highs.setCallback(callback, None)
@@ -85,7 +86,7 @@ def _options(milp: Milp, task: Task) -> dict[str, Any]:
         options |= {"presolve": "off", "mip_allow_cut_separation_at_nodes": False}
     if task.style != "default":
         options |= {
-            "mip_allow_restart": bool(milp.integer.sum() >= _RESTART_FROM),
+            "mip_pool_soft_limit": min(1 + milp.num_rows, _USUAL_POOL),
             "mip_find_analytic_centre": False,
             "mip_pscost_minreliable": 1,
             "mip_heuristic_run_root_reduced_cost": False,

@@ -47,6 +47,7 @@ def solve(milp: Milp, task: Task) -> Outcome:
                 callbacks.take_bound(state.mip_stats.dual_bound)
             if task.separate is not None and state.primal_solution_vector.ids:
                 _add_cuts(reply, task.separate(_dense(state.primal_solution_vector, milp.num_columns)))
+            callbacks.take_nodes(nodes)
         reply.terminate = callbacks.should_stop
         pleas += reply.terminate
         if pleas > 1:

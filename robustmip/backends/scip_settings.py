@@ -19,6 +19,8 @@ _LIGHT = {
     "separating/maxroundsroot": 15,
     "separating/maxrounds": 0,
 }
+_CALLS_AT_NODES = {"constraints/GScipSolverConstraintHandler/sepafreq": 10, "separating/maxrounds": 1}
+"""At every tenth depth. SCIP calls back only to separate, and else is silent for thousands of nodes."""
 _OUR_CUTS_AT_NODES = {"constraints/GScipSolverConstraintHandler/sepafreq": 1, "separating/maxrounds": 3}
 
 
@@ -28,6 +30,8 @@ def settings(task: Task) -> Any:
     )
     if task.style != "default":
         lighten(scip, task)
+    if task.on_nodes is not None:
+        scip.int_params.update(_CALLS_AT_NODES)
     if task.separate is not None:
         scip.int_params.update(_OUR_CUTS_AT_NODES)
     if task.care == 1:

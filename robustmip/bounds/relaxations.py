@@ -13,7 +13,7 @@ class Relaxations:
     def __init__(self, plain: PlainLp) -> None:
         self.model, self.plain = plain.model, plain
         self.split_has_paid = False
-        """At some budget. It is then taken to pay at the others."""
+        """It was the first choice at some budget, and so it is at the others."""
 
     @cached_property
     def splits(self) -> int | None:

@@ -1,4 +1,4 @@
-"""Whether splitting z pays, from LPs that cost little beside a MILP.
+"""Whether splitting z pays, from LPs that cost little beside a MILP. It only sets the odds.
 
 The textbook LP is weak in two ways: fractional binaries hide their loss under z, and the nominal LP has a gap
 of its own. Splitting mends only the first, and meets the second again in every interval.
@@ -10,7 +10,7 @@ from robustmip.backends.protocol import Style
 from robustmip.bounds.relaxations import Relaxations
 from robustmip.solver.run import Run
 
-_WORTH_SPLITTING = 0.15
+_EVEN_GAIN = 0.15
 _SMALL_GAP = 0.08
 _NOTHING = 1e-6
 
@@ -30,18 +30,21 @@ def may_hide_loss(run: Run, relaxations: Relaxations) -> bool:
     return bool((uncertainty.capacity * hidden)[uncertainty.binary].sum() > _NOTHING * abs(relaxed.bound))
 
 
-def splitting_pays(run: Run, relaxations: Relaxations) -> bool:
-    """Whether fixing z closes a fair share of the gap between the textbook LP and the incumbent.
+def splitting_odds(run: Run, relaxations: Relaxations) -> float:
+    """Against the textbook model. Where little of the gap is left, reduced costs fix most variables in
+    each interval, and no LP needs to be asked."""
+    least = relaxations.least(run.model)
+    if likely_style(run, least) == "branch":
+        return np.inf
+    return odds(run, relaxations.plain.solve(run.model.uncertainty.budget, run.deadline).bound, least)
 
-    Where little of the gap is left anyway, reduced costs fix most variables in each interval.
-    """
-    if likely_style(run, relaxations.least(run.model)) == "branch":
-        return True
-    if not relaxations.split_has_paid:
-        plain = relaxations.plain.solve(run.model.uncertainty.budget, run.deadline).bound
-        gain = relaxations.least(run.model) - plain
-        relaxations.split_has_paid = gain > _WORTH_SPLITTING * (run.state.cutoff - plain)
-    return relaxations.split_has_paid
+
+def odds(run: Run, whole: float, split: float) -> float:
+    """That splitting wins, by the share of the gap that it closes: from the LP bound of the ``whole``
+    model up to the plan, with ``split`` as its own LP bound. At 1 they are even."""
+    if not whole < min(split, run.state.cutoff):
+        return 0.0
+    return np.inf if whole == -np.inf else ((split - whole) / (run.state.cutoff - whole) / _EVEN_GAIN) ** 2
 
 
 def is_close(run: Run, bound: float) -> bool:

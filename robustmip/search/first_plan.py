@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from robustmip.bounds.point_lp import PointSolution
+from robustmip.bounds.relaxations import Relaxations
 from robustmip.bounds.split import Split
-from robustmip.bounds.sweep import Sweep
-from robustmip.search.evidence import likely_style
+from robustmip.search.evidence import likely_style, splitting_odds
 from robustmip.search.fixing import Penalties
 from robustmip.solver.run import Run
 from robustmip.solver.trivial_plans import offer_roundings
@@ -16,14 +16,15 @@ _PROBES = 10
 _ROUNDS = 3
 _TIME_SHARE = 0.2
 _NODES = 50
+_HOPELESS = 1 / 4
 _CORE_COLUMNS = 30
 _CORE_COLUMNS_PER_ROW = 2
 
 
-def find_first_plan(run: Run, sweep: Sweep, *, proving: bool) -> None:
-    """With ``proving``, the LP bounds found on the way count as the job's."""
-    state, split = run.state, sweep.split.at(run.model)
-
+def find_first_plan(run: Run, relaxations: Relaxations, *, proving: bool) -> None:
+    """With ``proving``, which is for ``auto``, the LP bounds found on the way count as the job's."""
+    state, sweep = run.state, relaxations.sweep
+    split = sweep.split.at(run.model)
     rounded = False
 
     def take(probe: PointSolution) -> None:
@@ -44,8 +45,13 @@ def find_first_plan(run: Run, sweep: Sweep, *, proving: bool) -> None:
             return
         threshold = split.uncertainty.worst_case(state.plan.point).threshold
         tried, index = index, int(np.argmin(np.abs(sweep.cells.grid - threshold)))
-        if index == tried:
+        if index == tried or (proving and _is_for_one_milp(run, relaxations)):
             return
+
+
+def _is_for_one_milp(run: Run, relaxations: Relaxations) -> bool:
+    """Whether splitting would not go first even with half the gap. One MILP finds its own plans."""
+    return not relaxations.split_has_paid and splitting_odds(run, relaxations) < _HOPELESS
 
 
 def _improve(run: Run, split: Split, probe: PointSolution) -> bool:

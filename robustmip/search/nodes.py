@@ -38,16 +38,30 @@ class NodeQueue:
         self._noted_at = 0.0
         self._pruned_at = np.nan
         self._prune()
+        self.lp_bound = float(self._bounds().min())
+        """The least over all cells, before any MILP of this search."""
 
-    @property
-    def has_waiting(self) -> bool:
-        return bool(self._waiting)
+    def count(self) -> int:
+        """Of the intervals that are running or waiting."""
+        with self._changed:
+            is_open = self._open()
+            waiting = self._grouped() if self._waiting is None else self._waiting
+            return max(self._running, self._centre is None) + sum(
+                bool(is_open[cells].any()) for cells in waiting
+            )
+
+    def is_open(self, interval: Interval) -> bool:
+        with self._changed:
+            return bool(self._open()[interval.cells].any())
 
     def everything(self) -> Interval | None:
         """All open cells, if there are any."""
         with self._changed:
             cells = np.flatnonzero(self._open())
         return Interval(cells) if len(cells) else None
+
+    def cell_of(self, point: Floats) -> int:
+        return self._cells.containing(self._uncertainty.worst_case(point).threshold)
 
     def ends(self, interval: Interval) -> tuple[float, float]:
         return self._cells.low[interval.cells[0]], self._cells.high[interval.cells[-1]]
@@ -81,21 +95,19 @@ class NodeQueue:
 
     def milp(self, interval: Interval) -> Milp:
         """The interval's MILP, without the values that cannot be part of a better plan."""
-        covered, (low, high) = np.arange(interval.cells[0], interval.cells[-1] + 1), self.ends(interval)
+        (low, high), within = self.ends(interval), self.narrowed(interval)
+        log.debug("z from %g to %g: %d free columns", low, high, (within.lower < within.upper).sum())
+        return self.split.between(low, high, within, self._sweep.cliques if low < high else None)
+
+    def narrowed(self, interval: Interval) -> Milp:
+        """The split's MILP within the bounds that a better plan keeps if its z is in the interval."""
+        covered = np.arange(interval.cells[0], interval.cells[-1] + 1)
         parts = [self._worth_trying(cells) for cells in np.array_split(covered, min(_PARTS, len(covered)))]
-        within = replace(
+        return replace(
             self.split.milp,
             lower=np.min([part.lower for part in parts], axis=0),
             upper=np.max([part.upper for part in parts], axis=0),
         )
-        log.debug(
-            "z from %g to %g: %d cells, %d free columns",
-            low,
-            high,
-            len(covered),
-            (within.lower < within.upper).sum(),
-        )
-        return self.split.between(low, high, within, self._sweep.cliques if low < high else None)
 
     def record(self, interval: Interval, bound: float) -> None:
         with self._changed:
@@ -109,7 +121,6 @@ class NodeQueue:
             self.record(interval, bound)
 
     def _worth_trying(self, cells: Indices) -> Milp:
-        """The MILP within the bounds that a better plan keeps if its z is in these neighbouring cells."""
         run, middle = self._run, cells[len(cells) // 2]
         with self._changed:
             probe = self._sweep.probe(middle, self._budget, run.deadline) if run.state.plan else None
@@ -139,7 +150,7 @@ class NodeQueue:
         if self._centre is None:
             self._centre = int(np.argmin(bounds))
             if plan is not None:
-                own = self._cells.containing(self._uncertainty.worst_case(plan.point).threshold)
+                own = self.cell_of(plan.point)
                 self._centre = own if is_open[own] else self._centre
             return Interval(np.array([self._centre]), is_centre=True)
         waiting = self._queue()
@@ -150,8 +161,9 @@ class NodeQueue:
     def _queue(self) -> list[Indices]:
         """Grouped as late as possible, when the fewest cells are open."""
         if self._waiting is None:
-            assert self._centre is not None
-            self._waiting = intervals_around(
-                self._uncertainty, self._cells, self._open(), self._centre, self._run.threads
-            )
+            self._waiting = self._grouped()
         return self._waiting
+
+    def _grouped(self) -> list[Indices]:
+        centre = int(np.argmin(self._bounds())) if self._centre is None else self._centre
+        return intervals_around(self._uncertainty, self._cells, self._open(), centre, self._run.threads)

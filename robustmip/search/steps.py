@@ -25,11 +25,11 @@ def start(run: Run, relaxations: Relaxations) -> None:
     """Finds a good plan quickly, where that is of use to what comes next."""
     if run.options.formulation == "auto":
         if may_hide_loss(run, relaxations):
-            find_first_plan(run, relaxations.sweep, proving=True)
+            find_first_plan(run, relaxations, proving=True)
     elif relaxations.splits is not None:
         # Only a plan carries over: the proof, and the work that is counted, are the formulation's own.
         run = replace(run, deadline=run.deadline.share(_START_SHARE), work=Work(run.backend))
-        find_first_plan(run, relaxations.sweep, proving=False)
+        find_first_plan(run, relaxations, proving=False)
 
 
 def prove(run: Run, relaxations: Relaxations) -> None:
