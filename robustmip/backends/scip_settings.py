@@ -21,6 +21,8 @@ _LIGHT = {
 }
 _CALLS_AT_NODES = {"constraints/GScipSolverConstraintHandler/sepafreq": 10, "separating/maxrounds": 1}
 """At every tenth depth. SCIP calls back only to separate, and else is silent for thousands of nodes."""
+_SMALL_TREE = 500
+"""Nodes. It ends soon enough without those calls, which cost a small solve a twentieth of its time."""
 _OUR_CUTS_AT_NODES = {"constraints/GScipSolverConstraintHandler/sepafreq": 1, "separating/maxrounds": 3}
 
 
@@ -30,7 +32,7 @@ def settings(task: Task) -> Any:
     )
     if task.style != "default":
         lighten(scip, task)
-    if task.on_nodes is not None:
+    if task.on_nodes is not None and (task.node_limit is None or task.node_limit > _SMALL_TREE):
         scip.int_params.update(_CALLS_AT_NODES)
     if task.separate is not None:
         scip.int_params.update(_OUR_CUTS_AT_NODES)

@@ -101,4 +101,5 @@ class Splitting:
         )
         outcome = run.solve(nodes.milp(interval), task)
         nodes.record(interval, outcome.bound)
+        self._is_quick &= outcome.complete
         return None if outdated else outcome

@@ -37,7 +37,8 @@ def take_turns(run: Run, methods: list[Method]) -> None:
     turns = _Turns(run, [method for method, _ in workers])
     with ThreadPoolExecutor(len(workers)) as pool:
         try:
-            refusals = [each.result() for each in [pool.submit(turns.join, *worker) for worker in workers]]
+            others = [pool.submit(turns.join, *worker) for worker in workers[1:]]
+            refusals = [turns.join(*workers[0]), *(each.result() for each in others)]
         except BaseException:
             run.state.abandon()
             raise
