@@ -120,7 +120,7 @@ def _split(body: bytes, content_type: str) -> dict[str, bytes]:
     return parts
 
 
-def _invalid(part: str, detail: str) -> Refusal:
+def _bad_part(part: str, detail: str) -> Refusal:
     return Refusal.at(422, "invalid_request", pointer(part), f"{part}: {detail}")
 
 
@@ -128,14 +128,14 @@ def _text(part: str, data: bytes) -> str:
     try:
         return data.decode("utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
     except UnicodeDecodeError:
-        raise _invalid(part, "send it as UTF-8") from None
+        raise _bad_part(part, "send it as UTF-8") from None
 
 
 def _number(part: str, text: str | None, example: str = "a number such as 0.2") -> float | None:
     if text is None:
         return None
     if not (found := re.fullmatch(_NUMBER, text[:101])) or len(text) > 100:
-        raise _invalid(part, f"{quote(text)} is not {example}")
+        raise _bad_part(part, f"{quote(text)} is not {example}")
     return float(found[1])
 
 
@@ -147,7 +147,7 @@ def _number_or_range(part: str, text: str | None) -> float | tuple[float, float]
 
 def _flag(part: str, text: str) -> bool:
     if (word := text.strip().lower()) not in ("true", "1", "yes", "on", "false", "0", "no", "off"):
-        raise _invalid(part, f"{quote(text)} is neither true nor false")
+        raise _bad_part(part, f"{quote(text)} is neither true nor false")
     return word in ("true", "1", "yes", "on")
 
 
@@ -156,7 +156,7 @@ def _sense(text: str | None) -> Any:
         return None
     senses = {"min": "minimize", "minimize": "minimize", "max": "maximize", "maximize": "maximize"}
     if (sense := senses.get(text.strip().lower())) is None:
-        raise _invalid("sense", f"{quote(text)} is neither minimize nor maximize")
+        raise _bad_part("sense", f"{quote(text)} is neither minimize nor maximize")
     return sense
 
 
@@ -166,7 +166,7 @@ def _json(part: str, text: str | None, kind: type, example: str) -> Any:
     try:
         found = decode_json(text)
     except InvalidRequest as error:
-        raise _invalid(part, error.detail) from None
+        raise _bad_part(part, error.detail) from None
     if not isinstance(found, kind):
-        raise _invalid(part, f"give {example}")
+        raise _bad_part(part, f"give {example}")
     return found

@@ -1,6 +1,6 @@
-"""Everything that a user's program can rely on, one fact a line. At a release, store it with
+"""Everything that a user's program can rely on, one fact a line. At a release, add what is new with
 
-python -m tests.released.surface > tests/released/surface.txt
+python -m tests.released.surface
 """
 
 import ast
@@ -18,6 +18,7 @@ from app.settings import Settings
 from worker.settings import variable
 from worker.store import jobs, layout
 
+LIST = Path(__file__).with_name("surface.txt")
 _SOURCES = [Path(robustmip.__file__).parents[1] / package for package in ("robustmip", "worker", "app")]
 _RAISERS = r"^cls$|InvalidRequest|Refusal|ServiceError|_problem|[._]error|_invalid|Outcome"
 
@@ -100,9 +101,8 @@ def python():
         if inspect.isfunction(thing):
             yield from _signature(name, thing)
             continue
-        yield from (
-            f"python {name} is a {base.__name__}" for base in thing.__mro__ if base.__name__[0] != "_"
-        )
+        bases = [base.__name__ for base in thing.__mro__]
+        yield from (f"python {name} is a {base}" for base in bases if base[0] != "_" and base != "Part")
         if issubclass(thing, BaseModel):
             yield from (f"python {name}.{field}" for field in thing.model_fields)
         for member, value in vars(thing).items():
@@ -124,4 +124,4 @@ def surface():
 
 
 if __name__ == "__main__":
-    print(*surface(), sep="\n")
+    LIST.write_text("".join(f"{line}\n" for line in sorted({*LIST.read_text().splitlines(), *surface()})))

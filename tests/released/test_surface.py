@@ -1,12 +1,10 @@
 """What was released keeps working. ``surface.txt`` only ever gains lines."""
 
-from pathlib import Path
-
 from rq.utils import import_attribute
 
-from tests.released.surface import surface
+from tests.released.surface import LIST, surface
 
-RELEASED = Path(__file__).with_name("surface.txt").read_text().splitlines()
+RELEASED = LIST.read_text().splitlines()
 NOW_ACCEPTED = {"code uncertain_variable_may_be_negative"}
 """Errors for requests that have since become valid."""
 
