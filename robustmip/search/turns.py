@@ -58,7 +58,7 @@ class _Turns:
         """Works until the end. A solver's failure or refusal is returned, and leaves the rest to others."""
         try:
             self._pause(method)
-            if not self._run.over:
+            if method is self._current or not self._run.over:
                 work(lambda: self._pause(method))
         except RobustMipError as error:
             log.info("%s", error)
