@@ -45,8 +45,16 @@ def configure(highs: _Highs, **options: bool | float | str) -> None:
 
 
 def run(highs: _Highs, threads: int = 1) -> None:
-    """Runs on this thread's own scheduler, which HiGHS sizes once and must be reset to resize."""
-    if highs.getThreadSchedulerNumThreads() != threads:
+    """Runs on this thread's own scheduler, which HiGHS sizes once and must be reset to resize.
+
+    A scheduler with several threads lasts only as long as its run. So a run that finds one was started by a
+    callback of that run, and shares it: a reset would free it under the other.
+    """
+    if (running := highs.getThreadSchedulerNumThreads()) > 1:
+        configure(highs, threads=running, parallel="off")
+        highs.run()
+        return
+    if running != threads:
         highs.resetThreadScheduler(True)
     configure(highs, threads=threads)
     try:

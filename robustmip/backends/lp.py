@@ -90,6 +90,10 @@ class Lp:
             self._method = self._again
             configure(self._highs, **_METHODS[self._again])
 
+    def set_tolerance(self, tolerance: float) -> None:
+        """How far a row or a bound may be off."""
+        configure(self._highs, primal_feasibility_tolerance=tolerance)
+
     def set_costs(self, columns: Indices, cost: Floats) -> None:
         self._highs.changeColsCost(len(columns), columns, cost)
 

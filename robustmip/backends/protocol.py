@@ -46,6 +46,7 @@ class Task:
     large_lp: bool = False
     """The LP is a large disjunction: degenerate, and well scaled as it is."""
     on_solution: Callable[[Floats], object] = lambda solution: None
+    """It may solve LPs on HiGHS, whichever back end calls it and with however many threads."""
     on_bound: Callable[[float], object] = lambda bound: None
     on_nodes: Callable[[int], object] | None = None
     """Gets the count so far, as often as the solver calls back. It may hold the solver up for any time."""

@@ -11,6 +11,8 @@ _ROUNDOFF = 1e-13
 _DUST = 1e-12
 _ZERO = 1e-10
 LP_ACCURACY = 1e-9
+_WORTH = 1e-6
+"""The share of a plan's value that breaking one row may save."""
 
 
 def largest_in_rows(matrix: csr_array) -> Floats:
@@ -33,6 +35,26 @@ def _in_rows(pick: np.ufunc, matrix: csr_array) -> Floats:
 def excess(value: Floats, lower: Floats, upper: Floats) -> Floats:
     """How far each value lies outside its range."""
     return np.maximum(np.maximum(lower - value, value - upper), 0)
+
+
+def worth_errors(milp: Milp, plan: Floats, short: Floats, over: Floats) -> Floats:
+    """What each row's violation is worth, as a multiple of what is allowed.
+
+    It is worth at least the cheapest change of one continuous variable that mends it. So ``lost ≥ 0`` cannot
+    be off by 1e-7 if lost sales cost 1e8 each. ``short`` and ``over`` say how far a row is past each side.
+    """
+    errors, needed = np.zeros(milp.num_rows), np.maximum(short, 0) - np.maximum(over, 0)
+    rows = np.flatnonzero(needed)
+    if len(rows) and not milp.integer.all():
+        matrix = milp.matrix[rows]
+        needed = needed[rows] * (np.abs(needed[rows]) > _DUST * (abs(matrix) @ np.abs(plan)))
+        entries = matrix.tocoo()
+        free = ~milp.integer[entries.col] & (entries.data != 0)
+        row, costs = entries.row[free], milp.cost[entries.col[free]] / entries.data[free]
+        worth = np.full(len(rows), np.inf)
+        np.minimum.at(worth, row, np.maximum(costs * needed[row], 0))
+        errors[rows] = np.where(np.isinf(worth), 0, worth) / _WORTH
+    return errors
 
 
 class Checker:

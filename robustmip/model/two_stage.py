@@ -10,6 +10,9 @@ from robustmip.model.normal.robust import RobustModel
 from robustmip.model.stated.parameters import Parameters
 from robustmip.model.stated.statement import Statement
 
+_CANCELLED = 0.1
+"""A right-hand side that ends up below this share of the effects on it says nothing of its row's size."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class TwoStage:
@@ -43,14 +46,21 @@ class TwoStage:
         return replace(milp, cost=cost, row_lower=lower, row_upper=upper)
 
     def sample(self) -> ParametricModel:
-        """Both stages in a scenario in which every parameter moves a little. It serves to choose units."""
+        """Both stages with every parameter moved a little. It serves to choose units.
+
+        Where effects on a right-hand side cancel, as load and wind do, they are added up by size instead.
+        """
         later, milp = self.later, self.stated.nominal.milp
         share = later.budgets.most * min(1, later.budgets.rank / len(later))
-        terms, constants = later.exposures.in_scenario(
-            share * np.where(later.up > 0, later.up, -later.down), milp.num_rows
-        )
-        sides = {name: getattr(milp, name) - constants[:-1] for name in ("row_lower", "row_upper")}
-        return self._with(replace(milp, matrix=milp.matrix + terms[:-1], **sides))
+        scenario = share * np.where(later.up > 0, later.up, -later.down)
+        terms, constants = later.exposures.in_scenario(scenario, milp.num_rows)
+        reach = np.abs(later.exposures.constant * scenario[later.exposures.parameter])
+        reach, shift = later.by_row(reach, milp.num_rows)[:-1], -constants[:-1]
+        sides = np.array([milp.row_lower, milp.row_upper])
+        left = np.where(np.isfinite(sides), np.abs(sides + shift), 0).max(axis=0)
+        demanding = np.where(np.isfinite(milp.row_lower) & (milp.row_upper >= 0), reach, -reach)
+        lower, upper = sides + np.where(left < _CANCELLED * reach, demanding, shift)
+        return self._with(replace(milp, matrix=milp.matrix + terms[:-1], row_lower=lower, row_upper=upper))
 
     def _with(self, milp: Milp) -> ParametricModel:
         fixed = RobustModel.of(replace(self.stated.nominal, milp=milp), self.stated.deviations)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from math import inf
+from math import inf, nan
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,7 @@ from robustmip.recourse.reply import OutOfTime, Reply
 from robustmip.recourse.stages import Stages
 from robustmip.schema import EvaluateRequest, Evaluation, Options, Violation
 from robustmip.solver.state import Plan, Standing, gap
+from robustmip.solver.trust import too_wide
 
 FirstStage = Callable[
     [EvaluateRequest, Floats | None, tuple[float | None, Callable[[Floats], float]]], Evaluation
@@ -40,6 +41,7 @@ _UNPROVEN = (
     "Time ran out before every scenario was proven to have a recourse, so the plan is not called feasible. "
     "None without one was found."
 )
+_FEWER_SAMPLES = "Each sample is an LP, and time ran out after {:,} of {:,}. Allow more time for the rest."
 
 
 def with_recourse(
@@ -67,23 +69,28 @@ def with_recourse(
         raise InvalidRequest.at("invalid_request", "/options/time_limit", detail) from None
 
     fields: dict[str, Any] = {"scenario": stages.parameters.named(worst.scenario), "objective": None}
+    warnings = too_wide(sample) if sample.spans.is_faint else []
     if proven is not None:
         fields = plan_fields(model, stages, proven)
         del fields["constraints"]
     elif worst.cost < inf:
-        fields |= {"scenario_objective": sample.reported(own.value + worst.cost), "warnings": [_UNPROVEN]}
+        fields["scenario_objective"] = sample.reported(own.value + worst.cost)
+        warnings.append(_UNPROVEN)
     short = (
         _shortfalls(model, sample, reply, point, worst.scenario, nominal < inf) if worst.cost == inf else []
     )
-    try:
-        found = first_stage(
-            request, scenario, (fields["objective"], lambda drawn: reply.cost(drawn) * sample.unit)
-        )
-    except OutOfTime:
-        detail = "each sample is an LP, and the time limit passed first; take fewer, or allow more time"
-        raise InvalidRequest.at("too_many_samples", "/samples", detail) from None
+
+    def sampled(drawn: Floats) -> float:
+        with suppress(OutOfTime):
+            return reply.cost(drawn) * sample.unit
+        return nan
+
+    found = first_stage(request, scenario, (fields["objective"], sampled))
     assert found.nominal_objective is not None
+    if (done := found.simulation.samples if found.simulation else 0) < request.samples:
+        warnings.append(_FEWER_SAMPLES.format(done, request.samples))
     fields |= {
+        "warnings": found.warnings + warnings,
         "policy": "exact",
         "feasible": found.feasible and proven is not None,
         "violations": found.violations + short,

@@ -26,7 +26,7 @@ from robustmip.recourse.stages import Stages
 from robustmip.schema import Options, Result, ResultStatus
 from robustmip.solver.run import Solvers, log
 from robustmip.solver.state import Standing, gap
-from robustmip.solver.trust import scaling_warnings
+from robustmip.solver.trust import scaling_warnings, too_wide
 from robustmip.solver.weakly import weakly
 from robustmip.solver.work import Work, chosen_backend
 
@@ -158,7 +158,10 @@ class ExactRecourse:
                 "scenario_objective": sample.reported(candidate.plan.value),
             }
         bound = sample.reported(state.bound) if isfinite(state.bound) else None
-        warnings = scaling_warnings(sample, solvers.options, status) + self._warnings + solvers.work.warnings
+        scaling = (
+            too_wide(sample) if sample.spans.is_faint else scaling_warnings(sample, solvers.options, status)
+        )
+        warnings = scaling + self._warnings + solvers.work.warnings
         return Result(
             status=status,
             stopped_by=solvers.deadline.reason if ended and status in ("feasible", "no_solution") else None,

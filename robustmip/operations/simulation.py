@@ -1,6 +1,8 @@
 """A plan in random scenarios: each deviation and δ is uniform in its range, whatever the budgets."""
 
 from collections.abc import Callable, Iterator
+from itertools import takewhile
+from math import isnan
 from typing import Any
 
 import numpy as np
@@ -28,9 +30,10 @@ def simulate(
     objective: float | None,
     request: EvaluateRequest,
     recourse: Callable[[Floats], float] | None = None,
-) -> Simulation:
+) -> Simulation | None:
     """``allowed`` is how far each row may be off. ``recourse`` gives what the best reply to a scenario adds
-    to the plan's cost, which is infinite if it has no recourse."""
+    to the plan's cost, which is infinite if it has no recourse. Once it gives NaN, time is out, and the
+    simulation has the samples so far, or is None."""
     given, samples = model.deviations, request.samples
     parameters = model.parameters if isinstance(model, ParametricModel) else None
     exposure, in_rows = given.size * plan.amounts, given.row[given.owner] >= 0
@@ -49,7 +52,7 @@ def simulate(
     by_deviation = csr_array((exposure[used], places), (len(rows), len(used)))
     by_parameter = _slopes(parameters, plan.plan, rows)
     activity = (milp.matrix @ plan.plan)[rows]
-    failures, any_failure = np.zeros(len(rows)), 0
+    failures, any_failure, samples = np.zeros(len(rows)), 0, 0
     for loss in while_awaited(losses):
         drawn = activity + (by_deviation @ generator.uniform(-1, 1, (len(used), len(loss)))).T
         if parameters is not None:
@@ -57,13 +60,19 @@ def simulate(
             shifts = (by_parameter @ scenarios.T).T
             drawn, loss[:] = drawn + shifts[:, :-1], loss + shifts[:, -1]
             if recourse is not None:
-                loss += [recourse(scenario) for scenario in scenarios]
+                replies = list(takewhile(lambda cost: not isnan(cost), map(recourse, scenarios)))
+                drawn, loss[: len(replies)] = drawn[: len(replies)], loss[: len(replies)] + replies
         broken = excess(drawn, milp.row_lower[rows], milp.row_upper[rows]) > allowed[rows]
         failures += broken.sum(axis=0)
-        any_failure += int((broken.any(axis=1) | np.isinf(loss)).sum())
+        any_failure += int((broken.any(axis=1) | np.isinf(loss[: len(drawn)])).sum())
+        samples += len(drawn)
+        if len(drawn) < len(loss):
+            break
+    if not samples:
+        return None
 
     sign, names = model.nominal.sign, model.nominal.row_names
-    outcomes = plan.nominal_objective + sign * np.concatenate(losses)
+    outcomes = plan.nominal_objective + sign * np.concatenate(losses)[:samples]
     reported = np.isin(rows, plan.uncertain_rows())
     return Simulation(
         samples=samples,

@@ -51,6 +51,8 @@ def in_any_units(
         deadline = deadline.within(max(_SECOND_LOOK * deadline.elapsed, _SECOND_LOOK_SECONDS))
     try:
         relaxations = _prepared(admitted, rescaled(admitted, per_column=False), deadline, per_column=False)
+        if first is not None and relaxations.model.spans.is_faint and not guessed.spans.is_faint:
+            return first
         second = attempt(relaxations, deadline, first or resume)
     except SolverError:
         if first is None:

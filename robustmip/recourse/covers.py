@@ -21,8 +21,6 @@ from scipy.sparse import eye_array, vstack
 from robustmip.model.milp import Floats, Indices
 from robustmip.recourse.reply import Reply
 
-_SLACK = 1e-7
-"""The LP solver's own tolerance."""
 _HUGE = 1e30
 """For the cost of a point with no recourse, since 0·∞ is no number."""
 _RATIONING_ROUNDS = 4
@@ -69,6 +67,7 @@ class Start:
 class Covering:
     def __init__(self, reply: Reply) -> None:
         self._reply, milp = reply, reply.milp
+        self._tolerance = reply.stages.tolerance
         self._parameter, self._end = reply.stages.ways
         self._rows = vstack([milp.matrix, eye_array(milp.num_columns)], format="csr")
         self._limits = np.concatenate([milp.row_upper, milp.upper, -milp.row_lower, -milp.lower])
@@ -101,9 +100,9 @@ class Covering:
         for _ in range(_RATIONING_ROUNDS * ration):
             if not len(contested := self._contested(start, uses, slack)):
                 break
-            users = (uses[contested] > _SLACK).sum(axis=1)
+            users = (uses[contested] > self._tolerance).sum(axis=1)
             parts[contested] = np.maximum(parts[contested], np.minimum(users, start.left))
-            greedy = (uses[contested] > (slack / parts)[contested, None] + _SLACK).any(axis=0)
+            greedy = (uses[contested] > (slack / parts)[contested, None] + self._tolerance).any(axis=0)
             upper, lower = np.split(np.where(parts > 1, level + slack / parts, self._limits), 2)
             with self._reply.within(-lower, upper):
                 uses[:, greedy] = self._responses(start, ways[greedy], room, self._reply.cost)
@@ -131,15 +130,15 @@ class Covering:
 
     def _contested(self, start: Start, uses: Floats, slack: Floats) -> Indices:
         """The limits that the responses can break together."""
-        rows = np.flatnonzero(np.maximum(uses[:-1], 0).sum(axis=1) > slack + _SLACK)
+        rows = np.flatnonzero(np.maximum(uses[:-1], 0).sum(axis=1) > slack + self._tolerance)
         largest = np.sort(np.maximum(uses[rows], 0), axis=1)[:, ::-1]
-        return rows[largest @ _weights(start.left, uses.shape[1]) > slack[rows] + _SLACK]
+        return rows[largest @ _weights(start.left, uses.shape[1]) > slack[rows] + self._tolerance]
 
     def _cover(self, start: Start, ways: Indices, uses: Floats, slack: Floats) -> Cover:
         rows = self._contested(start, uses, slack)
         every = np.zeros((len(rows) + 1, len(self._end)))
         every[:, ways] = uses[np.append(rows, -1)]
-        return Cover(every, np.append(-slack[rows] - _SLACK, start.cost))
+        return Cover(every, np.append(-slack[rows] - self._tolerance, start.cost))
 
 
 def _weights(total: float, count: int) -> Floats:

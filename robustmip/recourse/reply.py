@@ -38,6 +38,7 @@ class Reply:
         self.milp = recourse.with_only_rows(self._rows)
         """The LP at δ = 0, for the plan that was set last. The rows that move come first."""
         self._lp = Lp(self.milp, presolve=False)
+        self._lp.set_tolerance(stages.tolerance)
         self._feasible = True
         self.set_plan(np.zeros(stages.linking.shape[1]))
 

@@ -14,6 +14,9 @@ from robustmip.model.stated.parameters import OBJECTIVE, Exposures, Parameters
 from robustmip.model.two_stage import TwoStage
 from robustmip.solver.state import Plan
 
+_TOLERANCES = (1e-9, 1e-7)
+"""The least is ten times the master's, whose plans must pass. The most is the LP solver's usual one."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Stages:
@@ -27,6 +30,8 @@ class Stages:
     """T."""
     parameters: Parameters
     """With S and c as exposures, which number their rows as ``recourse`` does."""
+    tolerance: float
+    """How far the recourse may break a row or a bound."""
 
     @classmethod
     def of(cls, model: TwoStage, sample: RobustModel) -> "Stages":
@@ -63,7 +68,14 @@ class Stages:
         plan = textbook(first)
         plan = plan.with_only_rows(np.flatnonzero(np.isfinite(plan.row_lower) | np.isfinite(plan.row_upper)))
         plan.lower[columns] = plan.upper[columns] = 0
-        return cls(first=first, plan=plan, recourse=recourse, linking=linking, parameters=parameters)
+        return cls(
+            first=first,
+            plan=plan,
+            recourse=recourse,
+            linking=linking,
+            parameters=parameters,
+            tolerance=_tolerance(sample, recourse),
+        )
 
     def checked(self, solution: Floats) -> Plan | None:
         """The plan in a master's solution, valued without its recourse. None if it breaks a row of its
@@ -113,3 +125,11 @@ class Stages:
         plan.lower[:width], plan.upper[:width] = np.clip([plan.lower[:width], plan.upper[:width]], -1, 1)
         parameters = replace(self.parameters, exposures=replace(exposures, constant=0 * exposures.constant))
         return replace(self, first=None, plan=plan, recourse=self.recourse.cone(), parameters=parameters)
+
+
+def _tolerance(sample: RobustModel, recourse: Milp) -> float:
+    """Less than usual where a row asks for little, or a high penalty makes a violation worth much."""
+    terms = np.abs(sample.milp.cost * sample.sizes)
+    dearest = np.abs(recourse.cost).max(initial=0)
+    worth = np.median(terms[terms > 0]) / dearest if dearest else 1
+    return float(np.clip(_TOLERANCES[1] * min(sample.spans.least_side, worth), *_TOLERANCES))

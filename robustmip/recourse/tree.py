@@ -113,6 +113,8 @@ class Tree:
         rounds, standing = 0, self._candidates.standing
         while (status := self._lp.optimize(self._candidates.reply.deadline)) == "optimal":
             value, point = self._lp.value(), self._lp.point()
+            # Within its tolerance, the LP may give 48.999999951 for a variable that must be 49 or more.
+            point[self._integers] = np.clip(point[self._integers], lower, upper)
             apart = np.abs(point[self._integers] - np.rint(point[self._integers]))
             is_whole = apart.max() <= _WHOLE
             if value >= standing.target:

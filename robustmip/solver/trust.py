@@ -6,6 +6,7 @@ err alike, and the result has a warning.
 
 import numpy as np
 
+from robustmip.errors import quote
 from robustmip.model.milp import Floats, Milp
 from robustmip.model.normal.robust import RobustModel
 from robustmip.model.spans import DOUBTFUL, LARGE_VALUE, TOO_WIDE, Spans
@@ -42,13 +43,16 @@ def scaling_warnings(model: RobustModel, options: Options, status: ResultStatus)
     """What is so wide that even a confirmed proof is in doubt. An LP's optimum is checked by its duals."""
     if status == "optimal" and options.backend == "auto" and model.milp.is_lp:
         return []
-    return _too_wide(model)
+    return too_wide(model)
 
 
-def _too_wide(model: RobustModel) -> list[str]:
+def too_wide(model: RobustModel) -> list[str]:
     found = _beyond(model.spans, TOO_WIDE)
     if model.sizes.max() >= _HUGE_VALUE:
         found.append(f"an integer variable reaches {model.sizes.max():.0e}")
+    if model.spans.is_faint:
+        name = model.nominal.row_names[row := model.spans.least_row]
+        found.append(f"the constraint {quote(name) if name else row} is too small beside the others")
     return [
         f"Badly scaled model: {fault}. The plan is checked, but the solver's bound, or its finding of no "
         "plan, may be wrong. Tighten large constants, or drop terms that are too small to matter."

@@ -6,7 +6,7 @@ import numpy as np
 
 from robustmip import schema
 from robustmip.model.affine import Rules
-from robustmip.model.feasibility import LP_ACCURACY, Checker
+from robustmip.model.feasibility import LP_ACCURACY, Checker, worth_errors
 from robustmip.model.milp import Floats, Indices, Milp
 from robustmip.model.normal.budget_sets import BudgetSets
 from robustmip.model.normal.of_parameters import Definitions, reduced
@@ -106,12 +106,12 @@ class ParametricModel(RobustModel):
             self.fixed.worst_activity(point),
             self.parameters.swings(point, milp.num_rows),
         )
-        over = np.maximum(
-            activity + rise[self.row_of] - milp.row_upper, milp.row_lower - activity + fall[self.row_of]
-        )
-        errors = np.zeros(self.milp.num_rows)
-        errors[: milp.num_rows] = np.maximum(over, 0) / self.allowed(plan, LP_ACCURACY)
-        return errors
+        short = milp.row_lower - activity + fall[self.row_of]
+        over = activity + rise[self.row_of] - milp.row_upper
+        errors = np.maximum(np.maximum(short, over), 0) / self.allowed(plan, LP_ACCURACY)
+        if (worth := worth_errors(milp, point, short, over)).any():
+            errors = np.maximum(errors, worth / (self.unit * max(self.magnitude(plan), 1)))
+        return np.pad(errors, (0, self.milp.num_rows - milp.num_rows))
 
     def valued(self, plan: Floats) -> tuple[float, float]:
         point = self.as_fixed(plan)

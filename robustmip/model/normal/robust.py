@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 
 from robustmip import schema
 from robustmip.errors import quote
-from robustmip.model.feasibility import LP_ACCURACY, Checker, excess
+from robustmip.model.feasibility import LP_ACCURACY, Checker, worth_errors
 from robustmip.model.milp import Floats, Indices, Milp
 from robustmip.model.normal.budget_set import BudgetSet
 from robustmip.model.normal.budget_sets import BudgetSets
@@ -152,9 +152,13 @@ class RobustModel:
         return activity
 
     def row_errors(self, plan: Floats) -> Floats:
-        """Each row's violation in its worst case, as a multiple of what is allowed."""
-        over = excess(self.worst_activity(plan), self.milp.row_lower, self.milp.row_upper)
-        return over / self.checker.allowed(plan, LP_ACCURACY)
+        """Each row's violation in its worst case, as a multiple of what is allowed, by size or by worth."""
+        milp, activity = self.milp, self.worst_activity(plan)
+        short, over = milp.row_lower - activity, activity - milp.row_upper
+        errors = np.maximum(np.maximum(short, over), 0) / self.checker.allowed(plan, LP_ACCURACY)
+        if (worth := worth_errors(milp, plan, short, over)).any():
+            errors = np.maximum(errors, worth / max(self.magnitude(plan), 1))
+        return errors
 
     def error(self, plan: Floats) -> float:
         """The worst of ``row_errors``, or infinite where bounds cross: a snapped plan is feasible up to 1."""

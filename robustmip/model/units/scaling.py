@@ -4,6 +4,7 @@ Every factor is a power of two, so no digit changes, and numbers that already su
 """
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -44,14 +45,28 @@ def rescaled(model: RobustModel, point: Floats | None = None, *, per_column: boo
     sizes, added = likely_sizes(model.milp_for_sizes, point), model.added
     sizes[added.sizes] = sizes[added.signed]
     clean, clean_sets = specks.without_terms(model.milp, model.sets, sizes)
-    choices = [_column_units(clean, sizes)] * per_column + [_one_unit(clean, point)]
-    columns = _best_scaled(clean, choices, point)
-    if columns is not choices[0] or not per_column:
-        sizes = np.where(
-            clean.integer, sizes, np.clip(sizes, TIDY_SIZES[0] * columns, TIDY_SIZES[1] * columns)
-        )
-        sizes = sizes if point is None else np.maximum(sizes, np.abs(point))
-    columns[added.sizes] = columns[added.signed]
+    clean = specks.without_sides(clean, sizes) if specks.has_tiny_amounts(clean) else clean
+    restated = partial(_restated, model, clean, clean_sets, point)
+    own, shared = _column_units(clean, sizes) if per_column else None, _one_unit(clean, point)
+    if own is not None and _best_scaled(clean, [own, shared], point) is own:
+        return restated(own, sizes)
+    tidy = np.where(clean.integer, sizes, np.clip(sizes, TIDY_SIZES[0] * shared, TIDY_SIZES[1] * shared))
+    scaled = restated(shared, tidy if point is None else np.maximum(tidy, np.abs(point)))
+    if own is not None and scaled.spans.is_faint and not (other := restated(own, sizes)).spans.is_faint:
+        return other
+    return scaled
+
+
+def _restated(
+    model: RobustModel,
+    clean: Milp,
+    clean_sets: BudgetSets,
+    point: Floats | None,
+    columns: Floats,
+    sizes: Floats,
+) -> RobustModel:
+    """With these units for the columns. ``clean`` and ``clean_sets`` are the model's without specks."""
+    columns[model.added.sizes] = columns[model.added.signed]
     sizes = sizes / columns
     clean, clean_sets = clean.in_units(columns), clean_sets.in_units(columns)
     milp, sets = model.milp.in_units(columns), model.sets.in_units(columns)
@@ -79,7 +94,7 @@ def rescaled(model: RobustModel, point: Floats | None = None, *, per_column: boo
         milp=milp,
         sets=sets,
         checker=checker,
-        spans=Spans.of(clean, clean_sets),
+        spans=Spans.of(clean, clean_sets).with_sides(clean, rows[: model.nominal.milp.num_rows]),
     )
     return scaled.with_budgets(sets.budget * budgets)
 

@@ -9,6 +9,7 @@ import robustmip
 from robustmip.errors import SolverError
 from robustmip.recourse import candidates, ceilings, covers, proof, search
 from robustmip.recourse.climb import climb
+from robustmip.recourse.reply import OutOfTime, Reply
 from tests.support import recourse_models, vertices
 from tests.support.samples import request_of
 from tests.support.seeds import seeds
@@ -296,3 +297,18 @@ def test_evaluation_finds_the_worst_case_and_how_often_there_is_no_recourse():
 def test_exact_recourse_has_no_export():
     with pytest.raises(robustmip.InvalidRequest, match="affine"):
         robustmip.export(bakery())
+
+
+@pytest.mark.parametrize("fitting", [0, 70])
+def test_an_evaluation_that_runs_out_of_time_for_samples_keeps_what_it_has(monkeypatch, fitting):
+    cost, left = Reply.cost, iter(range(fitting))
+
+    def hurried(self, scenario):
+        if (scenario % 1).any() and next(left, None) is None:
+            raise OutOfTime
+        return cost(self, scenario)
+
+    monkeypatch.setattr(Reply, "cost", hurried)
+    found = robustmip.evaluate(bakery() | {"values": {"bake": 210}, "samples": 2000})
+    assert (found.objective, found.simulation.samples if found.simulation else 0) == (near(710), fitting)
+    assert f"after {fitting} of 2,000" in found.warnings[0]
