@@ -1,8 +1,10 @@
 """A client for a robustmip service."""
 
 import gzip
+import hashlib
 import json
 import random
+import re
 import time
 import uuid
 from collections.abc import Callable, Iterator, Mapping
@@ -101,12 +103,13 @@ class Client:
     ) -> Job:
         """Queues a solve, or a frontier where gamma or budget is a pair.
 
-        Give your own ``idempotency_key`` to get the same job back after your program restarts.
+        Give your own ``idempotency_key`` to get the same job back after your program restarts. It may be
+        any text.
         """
         if not isinstance(request, Request | FrontierRequest):
             request = to_request(request)
         path = "/frontier" if isinstance(request, FrontierRequest) else "/solve"
-        headers = {"Idempotency-Key": idempotency_key or uuid.uuid4().hex}
+        headers = {"Idempotency-Key": _as_header(idempotency_key or uuid.uuid4().hex)}
         return _typed(Job, self._call("POST", path, body=request, headers=headers))
 
     def wait(
@@ -290,6 +293,13 @@ def _path(job: Job | str) -> str:
     return f"/jobs/{quote(identifier, safe='')}"
 
 
+def _as_header(key: str) -> str:
+    """The key itself if the service takes it as a header, so that other clients can use it too."""
+    if re.fullmatch(r"[!-~]([\t -~]{0,253}[!-~])?", key):
+        return key
+    return f"sha256:{hashlib.sha256(key.encode(errors='surrogatepass')).hexdigest()}"
+
+
 def _encoded(body: BaseModel | None) -> tuple[bytes | None, dict[str, str]]:
     if body is None:
         return None, {}
@@ -321,6 +331,23 @@ def _retry_after(response: httpx.Response) -> float:
         return 0
 
 
+def _likely_cause(response: httpx.Response) -> str:
+    """Of an error that is not the service's own."""
+    match response.status_code:
+        case 413:
+            return (
+                f"a proxy before the service refused the body's {len(response.request.content):,} bytes. "
+                "Raise its limit (in nginx, client_max_body_size, which is 1 MB by default)"
+            )
+        case 401 | 403 | 407 | 429:
+            return "a proxy before the service, or another server at this URL, does not let the call through"
+        case 502 | 503:
+            return "a proxy cannot reach the service, which may be down"
+        case 504:
+            return "a proxy gave up waiting for the service. Raise its limit (in nginx, proxy_read_timeout)"
+    return "check the URL"
+
+
 def _refusal(response: httpx.Response) -> RobustMipError:
     status = response.status_code
     try:
@@ -329,7 +356,8 @@ def _refusal(response: httpx.Response) -> RobustMipError:
         faults = [Fault(item["pointer"], item["detail"]) for item in problem.get("errors") or ()]
     except (ValueError, KeyError, TypeError):
         moved = f", to {response.headers['Location']}" if response.has_redirect_location else ""
-        detail = f"{response.url.path} answered {status} {response.reason_phrase}{moved}; check the URL."
+        answer = f"{status} {response.reason_phrase}{moved}"
+        detail = f"{response.url.path} answered {answer}; {_likely_cause(response)}."
         return ServiceError("unexpected_reply", detail, status)
     return (
         InvalidRequest(code, detail, faults) if status in (400, 422) else ServiceError(code, detail, status)

@@ -191,3 +191,27 @@ def test_a_result_is_evaluated_in_a_scenario(client, proxy, policy):
     with Client(proxy.url, timeout=0.5, retries=0) as hasty:
         evaluation = hasty.evaluate(request | known)
     assert (evaluation.objective, evaluation.recourse["ship"]) == pytest.approx((47, 11))
+
+
+@pytest.mark.parametrize(
+    ("status", "words"),
+    [
+        (413, "client_max_body_size"),
+        (502, "cannot reach"),
+        (504, "proxy_read_timeout"),
+        (404, "check the URL"),
+    ],
+)
+def test_a_proxys_own_error_is_explained(proxy, status, words):
+    proxy.faults = [(status, {})]
+    with pytest.raises(ServiceError, match=words) as raised:
+        Client(proxy.url, retries=0).submit(robustmip.read(EXAMPLE))
+    assert (raised.value.code, raised.value.status) == ("unexpected_reply", status)
+
+
+def test_any_text_is_an_idempotency_key(proxy):
+    request, client = robustmip.read(EXAMPLE), Client(proxy.url, retries=0)
+    keys = ["week 12", "week 12 ", "Köln", "K%C3%B6ln", "a\r\nb", "\udcff", "k" * 256]
+    first, again = ([client.submit(request, idempotency_key=key).id for key in keys] for _ in range(2))
+    assert first == again and len(set(first)) == len(keys)
+    assert proxy.calls[0][1]["Idempotency-Key"] == "week 12"
