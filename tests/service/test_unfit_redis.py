@@ -111,6 +111,12 @@ def test_an_unfit_server_is_refused(start, options, ending, words):
         ("rediss://127.0.0.1:1?ssl_cert_reqs=maybe", "'ssl_cert_reqs' has a value"),
         ("rediss://127.0.0.1:1?ssl_ca_certs=missing.pem", "cannot be read"),
         ("redis://:secret/x@127.0.0.1:1", "%2F"),
+        ("redis://:1/secret@127.0.0.1:1", "%2F"),
+        ("redis://:/secret@127.0.0.1:1", "%2F"),
+        ("redis://:p@secret#1@127.0.0.1:1", "%2F"),
+        ("rediss://user:1?secret@127.0.0.1:1", "%2F"),
+        ("redis://:1?secret=x@127.0.0.1:1", "%2F"),
+        ("unix://:1/secret@/run/redis.sock", "%2F"),
         ("unix://redis.sock", "names no socket"),
     ],
 )
@@ -119,6 +125,19 @@ def test_an_unusable_url_is_refused_with_no_server(url, words):
         Database(url)
     assert words in str(caught.value)
     assert "secret" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("url", "option", "value"),
+    [
+        ("redis://:p@ss%2F1@127.0.0.1:1/0", "password", "p@ss/1"),
+        ("redis://127.0.0.1:1?client_name=api@host", "client_name", "api@host"),
+        ("unix:///run/redis@1/redis.sock", "path", "/run/redis@1/redis.sock"),
+        ("unix://:secret@/run/redis@/redis.sock", "path", "/run/redis@/redis.sock"),
+    ],
+)
+def test_an_at_sign_that_cuts_no_password_short_is_taken(url, option, value):
+    assert Database(url).redis.connection_pool.connection_kwargs[option] == value
 
 
 def test_a_fit_server_passes_with_options_and_without_info(start):

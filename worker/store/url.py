@@ -3,7 +3,7 @@
 import math
 import os
 from typing import Any
-from urllib.parse import parse_qs, urlsplit
+from urllib.parse import SplitResult, parse_qs, urlsplit
 
 from redis import ConnectionPool
 from redis.connection import URL_QUERY_ARGUMENT_PARSERS, parse_url
@@ -19,6 +19,7 @@ _TEXTS = {
 }
 """Any other option that redis-py has no parser for would get text where an object or a flag belongs."""
 _POSITIVE = {"socket_timeout", "socket_connect_timeout", "socket_read_size"}
+_ESCAPE = "In a password, write / ? # as %2F %3F %23."
 
 
 def check_url(url: str) -> None:
@@ -27,18 +28,31 @@ def check_url(url: str) -> None:
         parts = urlsplit(url)
         _ = parts.port
     except ValueError:
-        raise CannotStart(
-            "REDIS_URL has no valid host and port. In a password, write / ? # as %2F %3F %23."
-        ) from None
+        raise CannotStart(f"REDIS_URL has no valid host and port. {_ESCAPE}") from None
+    if _has_stray_at(parts):
+        raise CannotStart(f"REDIS_URL has an @ after its host, so its password is cut short. {_ESCAPE}")
     try:
         options = parse_url(url)
     except ValueError as error:
         raise CannotStart(f"REDIS_URL: {error}") from None
     for name in parse_qs(parts.query):
         if fault := _fault(name, options, parts.scheme):
+            if "@" in parts.query:
+                raise CannotStart(f"REDIS_URL: one of its options {fault}. {_ESCAPE}")
             raise CannotStart(f"REDIS_URL: the option {name!r} {fault}.")
     if parts.scheme == "unix" and not options.get("path"):
         raise CannotStart("REDIS_URL names no socket. Write unix:///path/to/redis.sock.")
+
+
+def _has_stray_at(parts: SplitResult) -> bool:
+    """``redis://:47/Ab@host`` is a valid URL for port 47 of localhost. Only the @ in its path tells."""
+    names = "".join(option.partition("=")[0] for option in parts.query.split("&"))
+    if parts.scheme == "unix":
+        # A socket's path may hold an @, but what stands before that path ends with one.
+        in_path = ":" in parts.netloc and not parts.netloc.endswith("@") and "@/" in parts.path
+    else:
+        in_path = "@" in parts.path
+    return in_path or "@" in names + parts.fragment
 
 
 def _fault(name: str, options: dict[str, Any], scheme: str) -> str | None:
