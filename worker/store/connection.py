@@ -12,6 +12,7 @@ from redis.retry import Retry
 from rq import Queue
 from rq.exceptions import DequeueTimeout
 from rq.intermediate_queue import IntermediateQueue
+from rq.results import Result
 from rq.serializers import JSONSerializer
 
 from worker.store import layout
@@ -75,6 +76,8 @@ class Database:
             "format": layout.FORMAT,
             "buckets": layout.BUCKETS,
             "rq_job_prefix": self.queue.job_class.redis_job_namespace_prefix,
+            "rq_result_prefix": Result.get_key(""),
+            "rq_failed": self.queue.failed_job_registry.key,
         }
 
     def transition(self, name: str, *, result: bytes = b"", log: bytes = b"", **arguments: Any) -> Any:

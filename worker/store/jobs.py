@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from redis.exceptions import OutOfMemoryError, RedisError, ResponseError, WatchError
+from rq.job import Job as RqJob
 
 from robustmip.schema import Job, JobPage, JobStatus
 from worker.store import layout
@@ -45,6 +46,11 @@ class Submission:
     request_size: int
     request: bytes
     """JSON in UTF-8, gzipped."""
+
+
+def rq_job(database: Database, job_id: str | None = None) -> RqJob:
+    """RQ's record of a job. It differs between jobs only in its id and its times."""
+    return database.queue.create_job(_TASK, job_id=job_id, timeout=-1)
 
 
 @dataclass(frozen=True)
@@ -139,8 +145,8 @@ class JobStore:
         transaction.set(layout.part_key(job_id, "request"), submission.request)
         for status in (None, "queued"):
             transaction.zadd(layout.index_key(owner, status), {position: 0})
-        queue = self.database.queue
-        queue.enqueue_job(queue.create_job(_TASK, job_id=job_id, timeout=-1), pipeline=transaction)
+        transaction.sadd(layout.OWNERS, owner)
+        self.database.queue.enqueue_job(rq_job(self.database, job_id), pipeline=transaction)
         return layout.read_record(job_id, stored)
 
     def get(self, owner: str, job_id: str) -> Job | None:

@@ -13,6 +13,7 @@ from robustmip.schema import StoppedBy
 from worker.logs import fields, log
 from worker.store import layout
 from worker.store.connection import Database
+from worker.store.refilling import Refiller
 
 _NO_TIME = 1e-3
 
@@ -100,16 +101,17 @@ class Lease:
 
 
 class Sweeper:
-    """Takes jobs back from silent workers, and erases those past their retention. Any process may sweep.
+    """Takes jobs back from silent workers, erases those past their retention, and refills an emptied queue.
 
-    RQ's own clean-up does not serve here: a process that is killed during it leaves a lock that stops all
-    recovery for up to 15 minutes. This one is a single atomic step.
+    Any process may sweep. RQ's own clean-up does not serve here: a process that is killed during it leaves
+    a lock that stops all recovery for up to 15 minutes. This one is a single atomic step.
     """
 
     def __init__(self, database: Database, worker_timeout: float) -> None:
         self._database = database
         self.interval = min(1.0, worker_timeout / 5)
         self._worker_timeout = worker_timeout
+        self._refiller = Refiller(database)
         self._due = -math.inf
         self.failed = False
         """Whether the last sweep met an error from Redis."""
@@ -118,6 +120,7 @@ class Sweeper:
         if time.monotonic() >= self._due:
             try:
                 sweep(self._database, self._worker_timeout)
+                self._refiller.run()
                 self.failed = False
             except RedisError:
                 self.failed = True

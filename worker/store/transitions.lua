@@ -7,6 +7,7 @@ local queue, taken, leases = KEYS[1], KEYS[2], KEYS[3]
 local given, new_result, new_log = cjson.decode(ARGV[2]), ARGV[3], ARGV[4]
 local RUNNING, EXPIRING, METRICS = 'robustmip:running', 'robustmip:expiring', 'robustmip:metrics'
 local SWEEPS, DEQUEUED, DELETED = 'robustmip:sweeps', 'robustmip:dequeued', 'robustmip:deleted'
+local OWNERS = 'robustmip:owners'
 local MAX_LOG_BYTES = 8 * 2 ^ 20
 
 -- A script that fails halfway is not undone. So it first asks whether it may run every command that it has.
@@ -19,7 +20,7 @@ local function denied(more)
     {'UNLINK', own, 'robustmip:idempotency:0'}, {'ZADD', 'robustmip:jobs:0', '0', 'm'}, {'ZREM', EXPIRING, 'm'},
     {'ZSCORE', leases, 'm'}, {'ZRANGE', EXPIRING, '0', '0'}, {'SADD', RUNNING, 'm'}, {'SREM', RUNNING, 'm'},
     {'SMEMBERS', RUNNING}, {'LPUSH', queue, 'm'}, {'RPUSH', queue, 'm'}, {'LREM', taken, '0', 'm'},
-    {'LPOS', taken, 'm'}, {'LRANGE', taken, '0', '0'}, {'LLEN', queue},
+    {'LPOS', taken, 'm'}, {'LRANGE', taken, '0', '0'}, {'LLEN', queue}, {'ZCARD', 'robustmip:jobs:0'},
   }
   local names = {}
   for _, list in ipairs({commands, more}) do
@@ -48,7 +49,16 @@ local function load(id)
 end
 
 local function index(job, status) return 'robustmip:jobs:' .. job.owner .. ':' .. status end
+local function id_at(position) return string.match(position, '[^-]*$') end
 local function lease(job) return job.id .. ':' .. (job.execution or '') end
+
+-- A lease's end is kept twice. Earlier releases read it from RQ's registry, from which `rq info` removes it
+-- once it has lapsed. That command would also fail the job, if RQ's own record said that it had started.
+local function extend_lease(job)
+  redis.call('ZADD', leases, now + given.seconds, lease(job))
+  redis.call('HSET', job.key, 'lease_end', now + given.seconds)
+end
+
 -- Only a courtesy: whoever waits for a job also looks now and then.
 local function announce(job) redis.pcall('PUBLISH', 'robustmip:changes', job.id) end
 local function note(job, text) redis.call('APPEND', job.key .. ':log', text .. '\n') end
@@ -72,7 +82,7 @@ local function leave(job)
     redis.call('HSET', job.key, 'spent', (job.spent or 0) + math.max(0, (job.last_heard or now) - job.since))
     redis.call('ZREM', leases, lease(job))
     redis.call('SREM', RUNNING, job.id)
-    redis.call('HDEL', job.key, 'execution')
+    redis.call('HDEL', job.key, 'execution', 'lease_end')
     observe('solving', now - job.since)
   end
 end
@@ -131,6 +141,8 @@ local function erase(job)
   redis.call('ZREM', index(job, 'all'), job.position)
   redis.call('ZREM', EXPIRING, job.id)
   redis.call('UNLINK', job.key, job.key .. ':request', job.key .. ':result', job.key .. ':log', job.rq_key)
+  -- What `rq info` leaves of a job whose lease lapsed under an earlier release.
+  if redis.call('ZREM', given.rq_failed, job.id) == 1 then redis.call('DEL', given.rq_result_prefix .. job.id) end
   if job.idempotency then redis.call('DEL', job.idempotency) end
   announce(job)
 end
@@ -173,8 +185,8 @@ function transitions.start()
   local attempt = redis.call('HINCRBY', job.key, 'attempts', 1)
   redis.call('HSET', job.key, 'execution', job.execution, 'started_at', job.started_at or timestamp)
   redis.call('HSET', job.key, 'lease_seconds', given.seconds)
-  redis.call('HSET', job.rq_key, 'status', 'started', 'worker_name', given.worker)
-  redis.call('ZADD', leases, now + given.seconds, lease(job))
+  redis.call('HSET', job.rq_key, 'worker_name', given.worker)
+  extend_lease(job)
   redis.call('SADD', RUNNING, job.id)
   note(job, 'Attempt ' .. attempt .. ' started.')
   return {job.kind, attempt, tostring(job.time_limit - (job.spent or 0)), job.request_size}
@@ -184,9 +196,7 @@ function transitions.renew()
   local job = held_and_saved()
   if not job then return 'lost' end
   -- Most calls only ask for news, and write nothing.
-  if tonumber(redis.call('ZSCORE', leases, lease(job)) or 0) < now + 0.9 * given.seconds then
-    redis.call('ZADD', leases, now + given.seconds, lease(job))
-  end
+  if tonumber(redis.call('ZSCORE', leases, lease(job)) or 0) < now + 0.9 * given.seconds then extend_lease(job) end
   return job.cancelling and 'cancelling' or 'held'
 end
 
@@ -237,7 +247,7 @@ end
 
 local function is_abandoned(job, grace)
   if given.dead_worker then return redis.call('HGET', job.rq_key, 'worker_name') == given.dead_worker end
-  local expiry = tonumber(redis.call('ZSCORE', leases, lease(job)) or 0)
+  local expiry = tonumber(redis.call('ZSCORE', leases, lease(job)) or job.lease_end or 0)
   job.last_heard = expiry - (job.lease_seconds or given.seconds)
   return not grace and expiry < now
 end
@@ -276,6 +286,45 @@ function transitions.sweep()
     if job then erase(job) else redis.call('ZREM', EXPIRING, id) end
   end
   return recovered
+end
+
+-- The positions of the queued jobs that are on neither of RQ's lists, oldest first.
+local function missing_from_queue()
+  local indexes, queued = {}, 0
+  for _, owner in ipairs(redis.call('SMEMBERS', OWNERS)) do
+    table.insert(indexes, index({owner = owner}, 'queued'))
+    queued = queued + redis.call('ZCARD', indexes[#indexes])
+  end
+  -- Nearly every call ends here, and so costs the same however long the queue is.
+  if queued <= redis.call('LLEN', queue) + redis.call('LLEN', taken) then return {} end
+  local listed, positions = {}, {}
+  for _, list in ipairs({queue, taken}) do
+    for _, id in ipairs(redis.call('LRANGE', list, 0, -1)) do listed[id] = true end
+  end
+  for _, key in ipairs(indexes) do
+    for _, position in ipairs(redis.call('ZRANGE', key, 0, -1)) do
+      local id = id_at(position)
+      if not listed[id] and redis.call('HGET', 'robustmip:job:' .. id, 'status') == 'queued' then
+        table.insert(positions, position)
+      elseif not listed[id] then
+        redis.call('ZREM', key, position)
+      end
+    end
+  end
+  table.sort(positions)
+  return positions
+end
+
+-- Puts back what `rq empty` took, at the front and in order, with RQ's record of each. Returns how many.
+function transitions.refill()
+  for _, owner in ipairs(given.owners) do redis.call('SADD', OWNERS, owner) end
+  local positions = missing_from_queue()
+  for i = #positions, 1, -1 do
+    local id = id_at(positions[i])
+    redis.call('HSET', given.rq_job_prefix .. id, unpack(given.rq_fields))
+    redis.call('LPUSH', queue, id)
+  end
+  return #positions
 end
 
 return transitions[ARGV[1]]()
