@@ -16,11 +16,14 @@ x-robustmip: &robustmip
       condition: service_healthy
 
 x-settings: &settings
-  REDIS_URL: redis://redis:6379
+  REDIS_URL: ${REDIS_URL:-redis://redis:6379}
   ROBUSTMIP_LOG_FORMAT:
   ROBUSTMIP_LOG_LEVEL:
+  ROBUSTMIP_MAX_ATTEMPTS:
   ROBUSTMIP_MAX_FORMULATION_SIZE:
   ROBUSTMIP_MAX_JOB_MEMORY:
+  ROBUSTMIP_MAX_THREADS:
+  ROBUSTMIP_TIME_LIMIT_GRACE:
   ROBUSTMIP_WORKER_TIMEOUT:
 
 services:
@@ -33,9 +36,12 @@ services:
     environment:
       <<: *settings
       ROBUSTMIP_ALLOWED_HOSTS:
+      ROBUSTMIP_ALLOWED_ORIGINS:
+      # The client's variable, so that the API can warn when it is set in place of the next.
+      ROBUSTMIP_API_KEY:
       ROBUSTMIP_API_KEYS:
+      ROBUSTMIP_EMBEDDED_REDIS_MEMORY:
       ROBUSTMIP_INTAKE_PROCESSES:
-      ROBUSTMIP_MAX_ATTEMPTS:
       ROBUSTMIP_MAX_BODY_SIZE:
       ROBUSTMIP_MAX_CONSTRAINTS:
       ROBUSTMIP_MAX_NESTING:
@@ -44,7 +50,9 @@ services:
       ROBUSTMIP_MAX_REQUEST_SECONDS:
       ROBUSTMIP_MAX_TIME_LIMIT:
       ROBUSTMIP_MAX_VARIABLES:
+      ROBUSTMIP_MIN_FREE_DISK:
       ROBUSTMIP_RESULT_TTL:
+      ROBUSTMIP_ROOT_PATH:
     healthcheck:
       test:
         - CMD
@@ -58,10 +66,7 @@ services:
   worker:
     <<: *robustmip
     command: [robustmip, worker]
-    environment:
-      <<: *settings
-      ROBUSTMIP_MAX_THREADS:
-      ROBUSTMIP_TIME_LIMIT_GRACE:
+    environment: *settings
     healthcheck:
       test: [CMD, robustmip, worker, --check]
       interval: 30s

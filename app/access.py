@@ -1,18 +1,17 @@
 """Who is calling. A key owns its jobs. Without keys there is one owner, and other sites are kept out."""
 
-import contextlib
 import hashlib
 import hmac
-import ipaddress
 from typing import Annotated
-from urllib.parse import urlsplit
 
 from fastapi import Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from starlette.datastructures import Headers
 
+from app.addresses import as_origin, host_name, is_ip_address
 from app.refusal import Refusal
 from app.service import CurrentService
+from app.settings import Settings
 from robustmip.errors import quote
 
 _ANYONE = "anyone"
@@ -26,7 +25,7 @@ async def identify(
 ) -> str:
     """The owner's name in the store, which never holds a key itself."""
     if not service.settings.api_keys:
-        _keep_out_other_sites(request.headers, service.settings.allowed_hosts)
+        _keep_out_other_sites(request.headers, service.settings)
         return _ANYONE
     given = credentials.credentials.strip().encode() if credentials else b""
     if not any(hmac.compare_digest(given, key.encode()) for key in service.settings.api_keys):
@@ -38,26 +37,44 @@ async def identify(
 Owner = Annotated[str, Depends(identify)]
 
 
-def _keep_out_other_sites(headers: Headers, allowed_hosts: tuple[str, ...]) -> None:
-    host = headers.get("host", "localhost").lower()
-    if not _is_our_name(host, allowed_hosts):
+def unlisted_origin(origin: str, other_cause: str = "") -> Refusal:
+    if as_origin(origin):
         detail = (
-            f"Without keys, the service does not answer to {quote(host)}: list it in ROBUSTMIP_ALLOWED_HOSTS."
+            f"To let the pages of {quote(origin)} call the service, list it in ROBUSTMIP_ALLOWED_ORIGINS."
+        )
+    else:
+        detail = (
+            "This request comes from another site or a file, and names no origin. Call the service with "
+            "fetch, from a page whose origin is in ROBUSTMIP_ALLOWED_ORIGINS."
+        )
+    return Refusal(403, "cross_origin", other_cause + detail)
+
+
+def _keep_out_other_sites(headers: Headers, settings: Settings) -> None:
+    host = headers.get("host", "localhost").lower()
+    _require_our_name(host, settings.allowed_hosts)
+    # A browser's own word comes first: behind a proxy, Host may differ from the page's origin.
+    site, origin = headers.get("sec-fetch-site"), headers.get("origin")
+    if site == "same-origin" or settings.allows_origin(origin):
+        return
+    if site not in (None, "none"):
+        raise unlisted_origin(origin or "")
+    # Over plain HTTP a browser gives no such word.
+    if origin is not None and origin.lower().partition("://")[2] != host:
+        raise unlisted_origin(
+            origin,
+            f"The page's origin differs from the request's Host, {quote(host)}. If this is the service's own "
+            "page, its proxy must pass Host with its port (in nginx, `proxy_set_header Host $http_host`). ",
+        )
+
+
+def _require_our_name(host: str, allowed_hosts: tuple[str, ...]) -> None:
+    """A site can point its own public name at this machine, and then counts as the same origin."""
+    if (name := host_name(host)) is None:
+        raise Refusal(403, "unknown_host", f"The Host header, {quote(host)}, is not a name or an address.")
+    is_local = is_ip_address(name) or "." not in name or name.endswith(".localhost")
+    if not is_local and name not in map(str.lower, allowed_hosts):
+        detail = (
+            f"Without keys, the service does not answer to {quote(name)}: list it in ROBUSTMIP_ALLOWED_HOSTS."
         )
         raise Refusal(403, "unknown_host", detail)
-    # A browser's own word comes first: behind a proxy, Host may differ from the page's origin.
-    site, origin = headers.get("sec-fetch-site"), headers.get("origin", f"http://{host}").lower()
-    if site != "same-origin" and (site not in (None, "none") or origin.partition("://")[2] != host):
-        detail = "Without keys, the service answers no page from another origin. Set ROBUSTMIP_API_KEYS."
-        raise Refusal(403, "cross_origin", detail)
-
-
-def _is_our_name(host: str, allowed_hosts: tuple[str, ...]) -> bool:
-    """A site can point its own public name at this machine, and then counts as the same origin."""
-    try:
-        name = urlsplit(f"//{host}").hostname or ""
-    except ValueError:
-        return False
-    with contextlib.suppress(ValueError):
-        return ipaddress.ip_address(name) is not None
-    return "." not in name or name.endswith(".localhost") or name in map(str.lower, allowed_hosts)

@@ -28,7 +28,7 @@ _MEANINGS = {
     415: "A `Content-Encoding` other than gzip",
     422: "Invalid input; `errors` points at what to change",
     429: "The queue is full; see `Retry-After`",
-    503: "Redis is unreachable or full; see `Retry-After`",
+    503: "Redis is unreachable or full, or the service is stopping; see `Retry-After`",
 }
 
 
@@ -59,19 +59,22 @@ def install(app: FastAPI) -> None:
         app.add_exception_handler(kind, _answer)
 
 
+def reply_to(refusal: Refusal) -> Response:
+    return _problem(refusal.status, refusal.code, refusal.detail, refusal.errors)
+
+
 async def _answer(request: Request, error: Exception) -> Response:
     match error:
         case Refusal():
-            return _problem(error.status, error.code, error.detail, error.errors)
+            return reply_to(error)
         case RequestValidationError():
             faults = [Fault(pointer(*found["loc"]), found["msg"]) for found in error.errors()]
             first = error.errors()[0]
             return _problem(422, "invalid_parameter", f"{first['loc'][-1]}: {first['msg']}", faults)
         case HTTPException():
             code = HTTPStatus(error.status_code).name.lower()
-            detail = (
-                f"{error.detail}: {request.method} {quote(request.scope['path'])}. /docs lists the routes."
-            )
+            path, prefix = request.scope["path"], request.scope.get("root_path", "")
+            detail = f"{error.detail}: {request.method} {quote(path)}. {prefix}/docs lists the routes."
             return _problem(error.status_code, code, detail, headers=error.headers)
         case ClientDisconnect():
             return _problem(400, "incomplete_body", "The connection closed before the body ended.")

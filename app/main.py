@@ -5,14 +5,15 @@ from collections.abc import AsyncIterator
 from pathlib import Path
 
 from fastapi import Depends, FastAPI
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 import robustmip
-from app import error_replies, openapi, web
+from app import error_replies, middleware, openapi, web
 from app.access import identify
 from app.routes import creating, jobs, models, operations
 from app.service import Service
+from app.setting_slips import warn_of_slips
 from app.settings import Settings
+from app.upgrades import decline_upgrades
 from worker.logs import configure_logging
 
 _DESCRIPTION = """Proven robust optima of mixed 0-1 programs with uncertain costs.
@@ -28,6 +29,7 @@ def create_app(settings: Settings | None = None, data_dir: Path | None = None) -
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         service = app.state.service = Service(settings or Settings.from_environment(), data_dir)
         configure_logging(service.settings)
+        warn_of_slips(service.settings)
         async with service.running():
             yield
 
@@ -49,28 +51,9 @@ def create_app(settings: Settings | None = None, data_dir: Path | None = None) -
     web.mount(app)
     error_replies.install(app)
     openapi.complete(app)
-    app.add_middleware(_SafeHeaders)
+    middleware.install(app)
+    decline_upgrades()
     return app
-
-
-class _SafeHeaders:
-    """No browser may take a user's text for a page, and no cache may keep a job."""
-
-    def __init__(self, app: ASGIApp) -> None:
-        self._app = app
-
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        async def send_with_headers(message: Message) -> None:
-            if message["type"] == "http.response.start":
-                defaults = {b"x-content-type-options": b"nosniff", b"cache-control": b"no-store"}
-                given = dict(message["headers"])
-                message["headers"] = [
-                    *message["headers"],
-                    *(h for h in defaults.items() if h[0] not in given),
-                ]
-            await send(message)
-
-        await self._app(scope, receive, send_with_headers)
 
 
 app = create_app()

@@ -1,5 +1,6 @@
 """The parts of the OpenAPI document that FastAPI cannot see, because the routes read their own bodies."""
 
+import json
 from typing import Any
 
 from fastapi import FastAPI
@@ -90,6 +91,14 @@ EVENT = {
 }
 
 
+def _put_defaults_in_words(schema: dict[str, Any]) -> None:
+    """Generated clients send or require each ``default``, and a service's limits may refuse it."""
+    for field in schema.get("properties", {}).values():
+        if (default := field.pop("default", None)) not in (None, [], {}):
+            words = f"The default is `{json.dumps(default)}`."
+            field["description"] = f"{field.get('description', '')} {words}".lstrip()
+
+
 def complete(app: FastAPI) -> None:
     """Makes ``app``'s document hold the schemas that the entries above refer to."""
     generate = app.openapi
@@ -102,6 +111,8 @@ def complete(app: FastAPI) -> None:
             )
             generated = generate()
             generated["components"]["schemas"] |= found["$defs"]
+            for schema in generated["components"]["schemas"].values():
+                _put_defaults_in_words(schema)
             for operations in generated["paths"].values():
                 for operation in operations.values():
                     if "security" in operation:

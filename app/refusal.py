@@ -28,3 +28,7 @@ class Refusal(Exception):
     @classmethod
     def no_room(cls, error: OSError) -> Self:
         return cls(503, "disk_full", f"The temporary folder cannot hold this request: {error.strerror}.")
+
+    @classmethod
+    def shutting_down(cls) -> Self:
+        return cls(503, "shutting_down", "The service is shutting down. Try again shortly.")

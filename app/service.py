@@ -3,21 +3,20 @@
 import asyncio
 import contextlib
 import shutil
-import signal
-import threading
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator
 from pathlib import Path
-from types import FrameType
 from typing import Annotated
 
 from fastapi import Depends, Request
 from fastapi.concurrency import run_in_threadpool
 from redis.exceptions import RedisError
+from starlette.types import Scope
 
 from app.changes import Changes
 from app.intake.pool import Intake
 from app.refusal import Refusal
 from app.settings import Settings
+from app.shutdown import Shutdown, on_shutdown_signal
 from worker.logs import log
 from worker.store import Database, Examiner, JobStore, Sweeper, require_fit
 from worker.store.health import risks
@@ -35,11 +34,12 @@ class Service:
         )
         self.changes = Changes(url)
         self.intake = Intake(settings)
+        self.shutdown = Shutdown()
 
     @contextlib.asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
         await run_in_threadpool(require_fit, self.database)
-        _on_shutdown_signal(self._close)
+        on_shutdown_signal(self._close)
         self.intake.start()
         tasks = [asyncio.create_task(self.changes.listen()), asyncio.create_task(self._sweep())]
         try:
@@ -60,6 +60,7 @@ class Service:
         self._disk_was_full = False
 
     def _close(self) -> None:
+        self.shutdown.begin()
         self.changes.close()
         self.intake.close()
 
@@ -78,25 +79,12 @@ class Service:
             await asyncio.sleep(sweeper.interval)
 
 
-def _on_shutdown_signal(action: Callable[[], None]) -> None:
-    """A server tells its app of a shutdown once every request has ended: too late for those that wait."""
-    if threading.current_thread() is not threading.main_thread():
-        return
-    loop = asyncio.get_running_loop()
-    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
-
-    def act_then_pass_on(number: int, frame: FrameType | None) -> None:
-        loop.call_soon_threadsafe(action)
-        if callable(handler := handlers[signal.Signals(number)]):
-            handler(number, frame)
-
-    for number, handler in handlers.items():
-        if callable(handler):
-            signal.signal(number, act_then_pass_on)
+def service_of(scope: Scope) -> Service:
+    return scope["app"].state.service
 
 
 async def _current(request: Request) -> Service:
-    return request.app.state.service
+    return service_of(request.scope)
 
 
 CurrentService = Annotated[Service, Depends(_current)]

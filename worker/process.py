@@ -23,7 +23,7 @@ from worker import task
 from worker.attempt import Attempt
 from worker.child import Child
 from worker.extras import usable_extras
-from worker.logs import configure_logging, fields, log
+from worker.logs import fields, log
 from worker.settings import WorkerSettings
 from worker.store import Database, Examiner, Lease, NewerFormat, Sweeper, reason, require_fit
 
@@ -34,7 +34,6 @@ _SHUTDOWN_SECONDS = 8
 def run_worker(settings: WorkerSettings, name: str | None) -> bool:
     """Works until SIGINT or SIGTERM, and says whether that is why it stopped."""
     database = Database(settings.required_redis_url())
-    configure_logging(settings)
     require_fit(database)
     preload()
     # What is loaded by now lives for ever: no collection need visit it, or copy its pages in a child.

@@ -8,7 +8,7 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 from robustmip.catalogue import DEFAULT_MAX_FORMULATION_SIZE
 from worker.machine import available_cores, available_memory
 
-_PREFIX = "ROBUSTMIP_"
+PREFIX = "ROBUSTMIP_"
 
 
 class CannotStart(Exception):
@@ -17,12 +17,12 @@ class CannotStart(Exception):
 
 def variable(setting: str) -> str:
     """The environment variable that holds a setting."""
-    return setting.upper() if setting.upper() == "REDIS_URL" else _PREFIX + setting.upper()
+    return setting.upper() if setting.upper() == "REDIS_URL" else PREFIX + setting.upper()
 
 
 class WorkerSettings(BaseSettings):
     model_config = SettingsConfigDict(
-        env_prefix=_PREFIX, env_ignore_empty=True, frozen=True, allow_inf_nan=False, populate_by_name=True
+        env_prefix=PREFIX, env_ignore_empty=True, frozen=True, allow_inf_nan=False, populate_by_name=True
     )
 
     redis_url: str | None = Field(

@@ -63,8 +63,12 @@ def worker(
                 "A worker is running." if succeeded else "Redis cannot be reached, or knows no worker here."
             )
         else:
+            from app.setting_slips import warn_of_unread_variables
+            from worker.logs import configure_logging
             from worker.process import run_worker
 
+            configure_logging(settings)
+            warn_of_unread_variables()
             succeeded = run_worker(settings, name)
     raise typer.Exit(0 if succeeded else 1)
 

@@ -9,19 +9,29 @@ from typing import IO
 
 from fastapi import Request
 from fastapi.concurrency import run_in_threadpool
+from pydantic import BaseModel
 
+from app.intake.misplaced import check_json, check_query
 from app.intake.shape import Shape
 from app.refusal import Refusal
+from app.service import Service
 from app.settings import Settings
 from robustmip.errors import quote
 
 _IN_MEMORY_BYTES = 2**20
+_START_BYTES = 100
+"""Enough to tell a form from JSON."""
 _GZIP_MAGIC = b"\x1f\x8b"
 _GZIP_WINDOW = 16 + zlib.MAX_WBITS
 
 
 @contextlib.asynccontextmanager
-async def received(request: Request, settings: Settings) -> AsyncIterator[bytes | mmap.mmap]:
+async def received(
+    request: Request, service: Service, kind: type[BaseModel] | None
+) -> AsyncIterator[bytes | mmap.mmap]:
+    """``kind`` is what the JSON should hold, and None on a route that takes a form."""
+    check_query(request, kind)
+    settings = service.settings
     encoding = request.headers.get("content-encoding", "").strip().lower()
     if encoding not in ("", "identity", "gzip", "x-gzip"):
         detail = f"The Content-Encoding {quote(encoding)} is not read: send gzip, or none."
@@ -30,17 +40,28 @@ async def received(request: Request, settings: Settings) -> AsyncIterator[bytes 
         raise _too_large(settings)
     with tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES) as file:
         spool = _Spool(file, settings, zipped=encoding.endswith("gzip"))
-        async for chunk in request.stream():
-            if spool.is_quick(chunk):
-                spool.write(chunk)
-            else:
-                await run_in_threadpool(spool.write, chunk)
-        spool.finish()
+        try:
+            async with service.shutdown.limit():
+                await _fill(spool, request)
+        except TimeoutError:
+            raise Refusal.shutting_down() from None
+        if kind:
+            check_json(request, file.read(_START_BYTES))
+            file.seek(0)
         if spool.size <= _IN_MEMORY_BYTES:
             yield file.read()
         else:
             with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as mapped:
                 yield mapped
+
+
+async def _fill(spool: "_Spool", request: Request) -> None:
+    async for chunk in request.stream():
+        if spool.is_quick(chunk):
+            spool.write(chunk)
+        else:
+            await run_in_threadpool(spool.write, chunk)
+    spool.finish()
 
 
 def _too_large(settings: Settings) -> Refusal:

@@ -71,7 +71,8 @@ def _split(body: bytes, content_type: str) -> dict[str, bytes]:
     media_type, parameters = parse_options_header(content_type)
     if media_type.lower() != b"multipart/form-data" or not parameters.get(b"boundary"):
         detail = (
-            "Send multipart/form-data, as `curl -F model=@model.mps -F uncertainty=@deviations.csv` does."
+            "Send multipart/form-data, as `curl -F model=@model.mps -F uncertainty=@deviations.csv` does. "
+            "A request in JSON goes to /solve or /frontier."
         )
         raise Refusal(400, "invalid_multipart", detail)
     parts: dict[str, bytes] = {}

@@ -18,7 +18,7 @@ from worker.channel import Message
 from worker.child import Child
 
 _WATCH_SECONDS = 0.05
-_NOT_FOR_CHILDREN = {"redis_url", "api_keys", "allowed_hosts"}
+_NOT_FOR_CHILDREN = {"redis_url", "api_keys", "allowed_hosts", "allowed_origins", "root_path"}
 
 
 class Intake:
@@ -55,6 +55,8 @@ class Intake:
         """A child that is killed cannot remove its own temporary files, and they hold the user's model."""
         if left.is_set():
             raise ClientDisconnect
+        if self._closed:
+            raise Refusal.shutting_down()
         order = {"task": task, "arguments": arguments, "settings": self._shared_settings}
         if task not in READS_FILES:
             return self._perform_in_child(order, body, left)
@@ -99,7 +101,7 @@ class Intake:
             if left.is_set():
                 raise ClientDisconnect
             if self._closed:
-                raise Refusal(503, "shutting_down", "The service is shutting down. Try again shortly.")
+                raise Refusal.shutting_down()
             if child.memory() > self._settings.max_job_memory:
                 limit = self._settings.describe("max_job_memory")
                 raise Refusal(

@@ -24,7 +24,7 @@ from worker.channel import Message
 from worker.store import format_of, result_json
 
 Arguments = dict[str, Any]
-_KINDS: dict[str, type[Request] | type[FrontierRequest]] = {"solve": Request, "frontier": FrontierRequest}
+KINDS: dict[str, type[Request] | type[FrontierRequest]] = {"solve": Request, "frontier": FrontierRequest}
 
 READS_FILES = ("job_from_form", "read")
 _SMALL_BYTES = 32 * 1024
@@ -62,7 +62,7 @@ def is_light(task: str, body: bytes | mmap) -> bool:
 
 
 def _job_from_json(arguments: Arguments, body: bytes, settings: Settings) -> Message:
-    request: Any = parse_text(_KINDS[arguments["kind"]], body, settings)
+    request: Any = parse_text(KINDS[arguments["kind"]], body, settings)
     encoding = json.detect_encoding(body)
     text = body if encoding == "utf-8" else body.decode(encoding).removeprefix("\ufeff").encode()
     return _submission(arguments["kind"], request, text, settings)
@@ -70,7 +70,7 @@ def _job_from_json(arguments: Arguments, body: bytes, settings: Settings) -> Mes
 
 def _job_from_form(arguments: Arguments, body: bytes, settings: Settings) -> Message:
     plain = read_form(body, arguments["content_type"], settings)
-    request: Any = parse_data(_KINDS[arguments["kind"]], plain, settings)
+    request: Any = parse_data(KINDS[arguments["kind"]], plain, settings)
     return _submission(arguments["kind"], request, _compact(plain), settings)
 
 
@@ -116,7 +116,7 @@ def _read(arguments: Arguments, body: bytes, settings: Settings) -> Message:
     uncertainty = plain.get("uncertainty")
     limits = [uncertainty.get(name) for name in ("gamma", "budget")] if isinstance(uncertainty, dict) else []
     is_range = any(isinstance(limit, list | tuple) for limit in limits)
-    request: Any = parse_data(_KINDS["frontier" if is_range else "solve"], plain, settings)
+    request: Any = parse_data(KINDS["frontier" if is_range else "solve"], plain, settings)
     admit(request, max_formulation_size=settings.max_formulation_size)
     return Message({}, _compact(plain))
 

@@ -16,6 +16,7 @@ from redis.exceptions import RedisError
 
 from app.launch.embedded import Rewriter, embedded_redis
 from app.launch.supervised import Supervised
+from app.setting_slips import unread_variables
 from app.settings import Settings
 from worker.logs import configure_logging, log
 from worker.settings import CannotStart
@@ -48,6 +49,9 @@ def serve(
         stack.callback(_dismiss, crew)
         command = [sys.executable, "-P", "-m", "app.cli", "worker"]
         environment = os.environ | {"REDIS_URL": settings.required_redis_url()}
+        # The API warns of these, and each worker would do so again.
+        for name in unread_variables():
+            del environment[name]
         for name in (uuid.uuid4().hex for _ in range(workers)):
             crew[name] = Supervised("worker", [*command, "--name", name], environment)
         asyncio.run(_run_api(settings, listener, crew, servers, data_dir))

@@ -1,6 +1,7 @@
 """The routes that create a job."""
 
 import contextlib
+import time
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -12,6 +13,7 @@ from app import openapi
 from app.access import Owner
 from app.error_replies import documented
 from app.intake.body import received
+from app.intake.tasks import KINDS, READS_FILES
 from app.refusal import Refusal
 from app.routes.replies import Wait, await_end, job_reply
 from app.service import CurrentService, Service
@@ -51,7 +53,8 @@ class _Creation:
     async def create(self, kind: JobKind, task: str) -> Response:
         service = self.service
         arguments = {"kind": kind, "content_type": self.request.headers.get("content-type", "")}
-        async with received(self.request, service.settings) as body:
+        async with received(self.request, service, None if task in READS_FILES else KINDS[kind]) as body:
+            silent_since = time.monotonic()
             if len(body) > _LARGE_BYTES and self.idempotency_key is None:
                 await run_in_threadpool(service.jobs.check_room, 0)
             about, packed = await service.intake.perform(task, arguments, body)
@@ -67,7 +70,7 @@ class _Creation:
         elif self.wait:
             # The job is stored, so whatever happens now, its sender must learn its id.
             with contextlib.suppress(RedisError, Refusal):
-                job, result = await await_end(service, self.owner, job.id, self.wait)
+                job, result = await await_end(service, self.owner, job.id, self.wait, silent_since)
         reply = job_reply(job, result, 200 if job.ended else 202)
         reply.headers["Location"] = f"{self.request.scope.get('root_path', '')}/jobs/{job.id}"
         return reply

@@ -12,10 +12,10 @@ from pydantic import BaseModel
 from app import openapi
 from app.error_replies import documented
 from app.intake.body import received
-from app.intake.tasks import ExportFormat
+from app.intake.tasks import ExportFormat, ExportRequest
 from app.service import CurrentService, Service
 from robustmip.catalogue import BACKENDS, FORMULATIONS
-from robustmip.schema import Evaluation, FormulationInfo
+from robustmip.schema import EvaluateRequest, Evaluation, FormulationInfo
 from worker.channel import Message
 from worker.store.health import shared_extras
 
@@ -28,7 +28,9 @@ class FormulationList(BaseModel):
     formulations: list[FormulationInfo]
 
 
-async def _perform(request: Request, service: Service, task: str, **arguments: str | None) -> Message:
+async def _perform(
+    request: Request, service: Service, task: str, kind: type[BaseModel] | None, **arguments: str | None
+) -> Message:
     """The work ends, or never starts, if its caller leaves."""
     left = threading.Event()
 
@@ -37,7 +39,7 @@ async def _perform(request: Request, service: Service, task: str, **arguments: s
             pass
         left.set()
 
-    async with received(request, service.settings) as body:
+    async with received(request, service, kind) as body:
         watching = asyncio.create_task(watch())
         try:
             return await service.intake.perform(task, arguments, body, left)
@@ -80,7 +82,7 @@ def formulations_with(extras: set[str]) -> FormulationList:
 )
 async def evaluate(request: Request, service: CurrentService) -> Response:
     """The feasibility and worst case of a given plan."""
-    answer = await _perform(request, service, "evaluate")
+    answer = await _perform(request, service, "evaluate", EvaluateRequest)
     return Response(answer.payload, media_type="application/json")
 
 
@@ -95,7 +97,7 @@ async def export(
     ] = None,
 ) -> Response:
     """The formulation in `options.formulation`, as an MPS or LP file for another solver."""
-    about, text = await _perform(request, service, "export", format=file_format)
+    about, text = await _perform(request, service, "export", ExportRequest, format=file_format)
     return PlainTextResponse(
         text, headers={"Content-Disposition": f'attachment; filename="model.{about["format"]}"'}
     )
@@ -108,5 +110,7 @@ async def export(
 )
 async def read(request: Request, service: CurrentService) -> Response:
     """The JSON request that files stand for: one for `/solve` or, given a range, for `/frontier`."""
-    answer = await _perform(request, service, "read", content_type=request.headers.get("content-type", ""))
+    answer = await _perform(
+        request, service, "read", None, content_type=request.headers.get("content-type", "")
+    )
     return Response(answer.payload, media_type="application/json")

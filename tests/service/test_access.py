@@ -57,3 +57,21 @@ def test_without_keys_another_site_can_neither_submit_nor_read(api, headers, cod
 def test_without_keys_its_own_page_is_answered(api, service_url):
     own = [{"Origin": service_url}, {"Sec-Fetch-Site": "none"}, {"Host": "api:8000"}, {"Host": "[::1]:8000"}]
     assert [api.get("/jobs", headers=headers).status_code for headers in own] == [200] * 4
+
+
+@pytest.mark.parametrize(
+    ("headers", "words"),
+    [
+        ({"Host": "Plan.example:8000"}, "'plan.example': list it in ROBUSTMIP_ALLOWED_HOSTS"),
+        ({"Host": "[plan"}, "not a name or an address"),
+        ({"Origin": "http://plan.example:8080"}, "proxy must pass Host with its port"),
+        ({"Origin": "http://plan:8080", "Host": "plan"}, "proxy must pass Host with its port"),
+        (
+            {"Origin": "https://plan.example", "Sec-Fetch-Site": "cross-site"},
+            "list it in ROBUSTMIP_ALLOWED_ORIGINS",
+        ),
+        ({"Origin": "null", "Sec-Fetch-Site": "cross-site"}, "names no origin"),
+    ],
+)
+def test_a_refusal_says_what_would_let_the_caller_in(api, headers, words):
+    assert words in api.get("/jobs", headers=headers).json()["detail"]

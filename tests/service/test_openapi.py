@@ -1,5 +1,6 @@
 """The OpenAPI document tells the truth."""
 
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -28,6 +29,13 @@ def test_every_example_works(api):
                 assert response.json()["result"]["status"] == "optimal"
             tried += 1
     assert tried == 7
+
+
+def test_defaults_are_given_in_words_only(api):
+    components = api.get("/openapi.json").json()["components"]
+    assert '"default":' not in json.dumps(components)
+    time_limit = components["schemas"]["Options"]["properties"]["time_limit"]
+    assert time_limit["description"].endswith("The default is `60`.")
 
 
 @pytest.mark.timeout(400)

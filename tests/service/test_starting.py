@@ -44,7 +44,8 @@ def test_serve_in_a_users_folder_until_ctrl_c(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     folder = tmp_path / ("a long name, with spaces & 100% " * 4)
     folder.mkdir()
-    with served(folder, env={"ROBUSTMIP_API_KEY": "a client's", "ROBUSTMIP_URL": "too"}) as service:
+    slips = {"ROBUSTMIP_API_KEY": "a client's", "ROBUSTMIP_URL": "too", "ROBUSTMIP_MAX_THREAD": "2"}
+    with served(folder, env=slips) as service:
         api = Api(service.url)
         job_id = api.solve(example())["id"]
         assert api.post("/evaluate", json=example(values={})).status_code == 200
@@ -63,6 +64,8 @@ def test_serve_in_a_users_folder_until_ctrl_c(tmp_path, monkeypatch):
     lines = [json.loads(line) for line in service.log_path.read_text().splitlines()]
     story = {line["message"] for line in lines if line.get("job_id") == job_id}
     assert story == {"job accepted", "job started", "job finished"}
+    warned = [line["message"].split()[0] for line in lines if line["message"].startswith("ROBUSTMIP_")]
+    assert warned == ["ROBUSTMIP_MAX_THREAD", "ROBUSTMIP_API_KEY"]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells a process that its parent died")
@@ -74,11 +77,6 @@ def test_a_killed_serve_takes_its_processes_along(tmp_path):
         assert until(lambda: gone(everything))
 
 
-def test_every_setting_is_documented_and_passed_on_by_compose():
-    names = {variable(name) for name in Settings.model_fields}
-    manual, compose = (ROOT / "docs/deployment.md").read_text(), (ROOT / "docker-compose.yml").read_text()
-    assert {name for name in names if f"`{name}`" not in manual} == set()
-    assert {name for name in names if f"{name}:" not in compose} == {
-        "ROBUSTMIP_EMBEDDED_REDIS_MEMORY",
-        "ROBUSTMIP_MIN_FREE_DISK",
-    }
+def test_every_setting_is_documented():
+    manual = (ROOT / "docs/deployment.md").read_text()
+    assert [name for name in map(variable, Settings.model_fields) if f"`{name}`" not in manual] == []

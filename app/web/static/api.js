@@ -1,13 +1,14 @@
 // Calls the service, with the stored key. Every failure is a `Problem`.
 
 const KEY = "robustmip.key";
+const TOO_LARGE = "A proxy before the service refused a body of this size (in nginx, client_max_body_size).";
 const SKEW_IGNORED = 2000;
 let skew = 0;
 
 /** An error reply. Status 0 means that none came. */
 export class Problem extends Error {
   constructor(status, { detail, errors = [] }) {
-    super(detail ?? `The service answered with status ${status}.`);
+    super(detail ?? (status === 413 ? TOO_LARGE : `The service answered with status ${status}.`));
     this.status = status;
     this.errors = errors;
   }
