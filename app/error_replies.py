@@ -11,12 +11,15 @@ from redis.exceptions import RedisError, ResponseError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from app.access import unlisted_origin
 from app.refusal import Refusal
 from robustmip.errors import Fault, pointer, quote
 from worker.logs import fields, log
 from worker.store import IdempotencyConflict, NewerFormat, QueueFull, StoreFull, reason
 
 MEDIA_TYPE = "application/problem+json"
+_PREFLIGHT = "access-control-request-method"
+"""The header with which a browser asks whether a page on another origin may make a call."""
 _RETRY_AFTER = {429: "5", 503: "2"}
 _MEANINGS = {
     400: "The body is not JSON, gzip or multipart as it should be",
@@ -71,6 +74,8 @@ async def _answer(request: Request, error: Exception) -> Response:
             faults = [Fault(pointer(*found["loc"]), found["msg"]) for found in error.errors()]
             first = error.errors()[0]
             return _problem(422, "invalid_parameter", f"{first['loc'][-1]}: {first['msg']}", faults)
+        case HTTPException() if request.method == "OPTIONS" and _PREFLIGHT in request.headers:
+            return reply_to(unlisted_origin(request.headers.get("origin", "")))
         case HTTPException():
             code = HTTPStatus(error.status_code).name.lower()
             path, prefix = request.scope["path"], request.scope.get("root_path", "")

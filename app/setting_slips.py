@@ -1,4 +1,4 @@
-"""Warns of settings that do not do what they seem to. A variable's value is never logged: it may be a key."""
+"""Warns of settings that do not do what they seem to. An unread value is never logged: it may be a key."""
 
 import difflib
 import os

@@ -4,8 +4,6 @@ from starlette.datastructures import Headers
 from starlette.middleware.cors import CORSMiddleware
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from app.access import unlisted_origin
-from app.error_replies import reply_to
 from app.service import service_of
 
 _OUR_HEADERS = ("Location", "Retry-After", "X-Next-Offset", "Content-Disposition", "WWW-Authenticate")
@@ -23,13 +21,7 @@ def share_with_origins(app: ASGIApp) -> ASGIApp:
     )
 
     async def wrapped(scope: Scope, receive: Receive, send: Send) -> None:
-        headers = Headers(scope=scope)
-        origin = headers.get("origin")
-        if service_of(scope).settings.allows_origin(origin):
-            await shared(scope, receive, send)
-        elif origin and scope["method"] == "OPTIONS" and "access-control-request-method" in headers:
-            await reply_to(unlisted_origin(origin))(scope, receive, send)
-        else:
-            await app(scope, receive, send)
+        listed = service_of(scope).settings.allows_origin(Headers(scope=scope).get("origin"))
+        await (shared if listed else app)(scope, receive, send)
 
     return wrapped

@@ -34,7 +34,7 @@ def drain_unread_body(app: ASGIApp) -> ASGIApp:
             if unread and message["type"] == "http.response.start":
                 # On a connection that stays open, uvicorn would go on reading with no limit.
                 message["headers"] = [*message["headers"], (b"connection", b"close")]
-            elif unread and not message.get("more_body"):
+            elif unread and message["type"] == "http.response.body" and not message.get("more_body"):
                 await send({**message, "more_body": True})
                 await _drain(receive, service_of(scope))
                 message = {"type": "http.response.body"}

@@ -84,7 +84,7 @@ def test_a_fault_is_pointed_at(api, variables):
     ("body", "headers", "status", "code", "words"),
     [
         (b'{\n "problem": ,}', {}, 400, "invalid_json", "line 2, column 13"),
-        (b"", {}, 400, "invalid_json", "line 1"),
+        (b"", {}, 400, "invalid_json", "empty"),
         (b"[]", {}, 422, "invalid_request", "JSON object"),
         (json.dumps(TEXT).encode(), {}, 422, "invalid_request", "JSON object"),
         (b'{"name": 1, "name": 2}', {}, 422, "duplicate_key", "name"),
