@@ -14,7 +14,6 @@ from contextvars import copy_context
 from functools import partial, wraps
 from queue import Empty, SimpleQueue
 from typing import Any, ParamSpec, TypeVar
-from weakref import WeakSet
 
 from robustmip.deadline import CALLER_LEFT
 
@@ -26,7 +25,10 @@ _POLL_SECONDS = 0.05
 _PATIENCE_SECONDS = 0.5
 """For the work to stop once its caller is interrupted. After that it is left to stop by itself."""
 
-_left_behind: WeakSet[threading.Thread] = WeakSet()
+_at_work: dict[threading.Thread, threading.Event] = {}
+"""Our threads, each with the event that stops it."""
+_ending_thread: threading.Thread | None = None
+"""Once the program is ending, the thread that runs its exit handlers."""
 
 
 def on_own_thread(operation: Callable[_Arguments, _Answer]) -> Callable[_Arguments, _Answer]:
@@ -45,17 +47,25 @@ def on_own_thread(operation: Callable[_Arguments, _Answer]) -> Callable[_Argumen
 
 
 @atexit.register
-def _await_the_left_behind() -> None:
-    """A solver that calls back while Python shuts down aborts the process. Only Ctrl-C may not wait."""
-    if not isinstance(getattr(sys, "last_value", None), KeyboardInterrupt):
-        for thread in list(_left_behind):
-            if thread.is_alive():
-                thread.join()
+def _stop_all_work() -> None:
+    """A solver that calls back while Python shuts down aborts the process. Only Ctrl-C may not wait long.
+
+    Work that still runs was interrupted, or its caller is a daemon thread.
+    """
+    global _ending_thread
+    _ending_thread = threading.current_thread()
+    at_work = _at_work.copy()
+    for caller_left in at_work.values():
+        caller_left.set()
+    interrupted = isinstance(getattr(sys, "last_value", None), KeyboardInterrupt)
+    for thread in at_work:
+        if thread.is_alive():
+            thread.join(_PATIENCE_SECONDS if interrupted else None)
 
 
 class _Visit:
     def __init__(self) -> None:
-        self._caller_left = threading.Event()
+        self._caller, self._caller_left = threading.current_thread(), threading.Event()
         self._errands: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
         """For the caller's thread. None says that the work has ended."""
         self._answer: Any = None
@@ -69,9 +79,11 @@ class _Visit:
             thread.start()
             while errand := self._next_errand():
                 errand()
+            if self._is_too_late():
+                # This ends a daemon thread quietly, before it takes a cut-off answer or starts more work.
+                raise SystemExit
         except BaseException:
             self._caller_left.set()
-            _left_behind.add(thread)
             raise
         finally:
             if thread.is_alive():
@@ -95,12 +107,19 @@ class _Visit:
 
     def _work(self, work: Callable[[], object]) -> None:
         try:
-            self._answer = work()
+            _at_work[threading.current_thread()] = self._caller_left
+            if not self._is_too_late():
+                self._answer = work()
         except BaseException as failure:
             if not self._caller_left.is_set():
                 self._failures.append(failure)
         finally:
             self._errands.put(None)
+            del _at_work[threading.current_thread()]
+
+    def _is_too_late(self) -> bool:
+        """Once the program is ending, only its exit handlers may have work done."""
+        return _ending_thread not in (None, self._caller)
 
     def _next_errand(self) -> Callable[[], None] | None:
         while True:

@@ -224,3 +224,23 @@ def test_an_operation_lets_go_of_its_model_with_no_collection(operation, given):
         assert models() == before
     finally:
         gc.enable()
+
+
+@pytest.mark.long
+def test_a_program_may_end_while_a_daemon_thread_solves_again_and_again():
+    script = """
+import atexit, threading
+atexit.register(lambda: print(robustmip.solve(projects(formulation="RP")).status))
+import robustmip
+from tests.support.samples import market_split, projects
+solving = threading.Event()
+
+def work():
+    while True:
+        robustmip.solve(market_split(formulation="RP", time_limit=600), on_progress=lambda _: solving.set())
+        print("took a cut-off answer")
+threading.Thread(target=work, daemon=True).start()
+solving.wait()
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "optimal\n", "")
