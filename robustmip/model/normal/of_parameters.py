@@ -9,7 +9,9 @@ That is a budget set of the paper over the w_k, and the row's lower side has one
 - A row whose exposures are all constant loses a constant, which moves its side.
 - A harm that is a multiple of one variable needs no column, so a binary stays a binary.
 - Any other harm gets a column, which equal harms share.
-- A further budget b gets a multiplier μ_b ≥ 0 at the price Γ_b, and w_k falls by the μ of its budgets.
+- A further budget b gets a multiplier μ_b ≥ 0 at the price Γ_b, and w_k falls by the μ of its budgets. Its
+  column holds the sum M_b of μ_b and the μ of the budgets around b. So w_k falls by one column, the M of its
+  innermost budget, however deep the budgets nest. If a is the next budget around b, μ_b = M_b − M_a.
 - In an equality, each exposure must be 0.
 """
 
@@ -23,7 +25,7 @@ from robustmip.model.feasibility import largest_in_rows
 from robustmip.model.milp import Builder, Expression, Flags, Floats, Indices, Milp
 from robustmip.model.normal.budget_sets import BudgetSets
 from robustmip.model.normal.of_deviations import with_one_side_each
-from robustmip.model.stated.budgets import TOP
+from robustmip.model.stated.budgets import TOP, Budgets
 from robustmip.model.stated.parameters import OBJECTIVE, Exposures, Parameters
 
 _MOST_DECIMALS = 6
@@ -47,7 +49,7 @@ class Reduction:
     milp: Milp
     sets: BudgetSets
     definitions: list[Definitions]
-    """Of the added columns other than the μ, in the order in which they follow from each other."""
+    """Of the added columns other than the M, in the order in which they follow from each other."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,6 +66,20 @@ class _Harms:
 
     def __getitem__(self, kept: Flags | Indices) -> "_Harms":
         return _Harms(**{name: part[kept] for name, part in vars(self).items()})
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Limits:
+    """A limit is a budget that the harms of one side can exhaust. -1 stands for no limit."""
+
+    budget: Indices
+    harm: Indices
+    """One of those that it limits."""
+    around: Indices
+    """The next limit around it."""
+    innermost: Indices
+    outermost: Indices
+    """These two have a limit for each harm."""
 
 
 def reduced(milp: Milp, twin_of: Indices, parameters: Parameters, *, whole: bool = False) -> Reduction:
@@ -152,37 +168,72 @@ def _with_constant_losses(milp: Milp, harms: _Harms, parameters: Parameters) -> 
 def _with_further_budgets(
     builder: Builder, harms: _Harms, parameters: Parameters, step: float | None
 ) -> tuple[Indices, Floats, csr_array]:
-    """Gives each harm's set, each set's budget, and the μ by which each harm falls.
+    """Gives each harm's set, each set's budget, and the M by which each harm falls.
 
     A budget that a side's harms cannot exhaust is left out. The outermost of the others is the set's own, and
     only those within it need a μ.
     """
-    budgets, count = parameters.budgets, len(harms.side)
-    binding: list[tuple[Indices, Indices]] = []
-    outermost, used = np.full(count, -1), np.ones(count)
+    budgets = parameters.budgets
+    limits = _binding_limits(harms, budgets)
+    own = np.append(limits.budget, -1)[limits.outermost]
+    sets = np.column_stack([harms.side, own])
+    _, first, owner = np.unique(sets, axis=0, return_index=True, return_inverse=True)
+    gamma = np.where(own[first] >= TOP, budgets.gamma[own[first]], np.bincount(owner, minlength=len(first)))
+
+    nested = np.flatnonzero(limits.around >= 0)
+    multiplier = np.full(len(limits.budget) + 1, -1)
+    multiplier[nested] = np.arange(len(nested))
+    price, around = budgets.gamma[limits.budget[nested]] * (step or 1), multiplier[limits.around[nested]]
+    _add_multipliers(builder, harms[limits.harm[nested]], price, around, integer=step is not None)
+    relieved = np.flatnonzero(multiplier[limits.innermost] >= 0)
+    relief = (np.full(len(relieved), step or 1.0), (relieved, multiplier[limits.innermost[relieved]]))
+    return owner, gamma, csr_array(relief, (len(owner), len(nested)))
+
+
+def _binding_limits(harms: _Harms, budgets: Budgets) -> _Limits:
+    count, found = len(harms.side), 0
+    innermost, outermost, used = np.full(count, -1), np.full(count, -1), np.ones(count)
+    budget_of, harm_of, inner, outer = [], [], [], []
     for inside, budget in budgets.levels(harms.exposures.parameter):
         group = np.unique(harms.side[inside] * len(budgets.gamma) + budget, return_inverse=True)[1]
         share = budgets.gamma[budget] / np.bincount(group, used[inside])[group]
-        binds = share < 1
         used[inside] *= np.minimum(share, 1)
-        outermost[inside[binds]] = budget[binds]
-        binding.append((inside[binds], budget[binds]))
-    keys, owner = np.unique(harms.side * (len(budgets.gamma) + 1) + outermost + 1, return_inverse=True)
-    own = keys % (len(budgets.gamma) + 1) - 1
-    limit = np.where(own >= TOP, budgets.gamma[own], np.bincount(owner, minlength=len(keys)))
-
-    harm, budget = map(np.concatenate, zip(*binding, strict=True))
-    harm, budget = harm[budget != outermost[harm]], budget[budget != outermost[harm]]
-    _, first, each = np.unique(
-        harms.side[harm] * len(budgets.gamma) + budget, return_index=True, return_inverse=True
+        inside, budget, group = inside[share < 1], budget[share < 1], group[share < 1]
+        _, first, limit = np.unique(group, return_index=True, return_inverse=True)
+        limit, found = found + limit, found + len(first)
+        budget_of.append(budget[first])
+        harm_of.append(inside[first])
+        enclosed, member = np.unique(outermost[inside], return_index=True)
+        inner.append(enclosed[enclosed >= 0])
+        outer.append(limit[member[enclosed >= 0]])
+        outermost[inside] = limit
+        innermost[inside] = np.where(innermost[inside] < 0, limit, innermost[inside])
+    around = np.full(found, -1)
+    around[np.concatenate(inner)] = np.concatenate(outer)
+    return _Limits(
+        budget=np.concatenate(budget_of),
+        harm=np.concatenate(harm_of),
+        around=around,
+        innermost=innermost,
+        outermost=outermost,
     )
-    multipliers = builder.columns(len(first), integer=step is not None)
-    price, leads = budgets.gamma[budget[first]] * (step or 1), harms[harm[first]]
+
+
+def _add_multipliers(
+    builder: Builder, leads: _Harms, price: Floats, around: Indices, *, integer: bool
+) -> None:
+    """Adds each M, with ``μ ≥ 0`` and the loss ``price·μ``.
+
+    ``leads`` has a harm on the side of each, and ``around`` the place of the next M around it, or -1.
+    """
+    sums, deep = builder.columns(len(price), integer=integer), np.flatnonzero(around >= 0)
+    each = np.arange(len(deep))
+    builder.rows(len(deep), (each, sums[deep], 1), (each, sums[around[deep]], -1), lower=0)
+    price = price - np.bincount(around[deep], price[deep], len(price))
     in_objective = leads.exposures.row == OBJECTIVE
-    builder.add_cost(Expression(multipliers[in_objective], price[in_objective]))
+    builder.add_cost(Expression(sums[in_objective], price[in_objective]))
     for rows, sign in ((leads.upper_row, 1), (leads.lower_row, -1)):
-        builder.add_entries(rows[rows >= 0], multipliers[rows >= 0], sign * price[rows >= 0])
-    return owner, limit, csr_array((np.full(len(harm), step or 1.0), (harm, each)), (count, len(first)))
+        builder.add_entries(rows[rows >= 0], sums[rows >= 0], sign * price[rows >= 0])
 
 
 def _with_columns(
@@ -236,7 +287,7 @@ def _new_columns(
 
 
 def _lines(harms: _Harms, terms: csr_array, relief: csr_array) -> tuple[csr_array, Floats]:
-    """``up·e − Σμ`` for each harm, and then ``−down·e − Σμ`` for each."""
+    """``up·e − M`` for each harm, and then ``−down·e − M`` for each."""
     ends = np.append(harms.up, -harms.down)
     lines = hstack([diags_array(ends) @ vstack([terms, terms]), -vstack([relief, relief])], format="csr")
     lines.eliminate_zeros()

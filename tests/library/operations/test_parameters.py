@@ -2,6 +2,7 @@
 
 import copy
 import random
+from itertools import combinations
 
 import pytest
 
@@ -319,3 +320,52 @@ def test_bad_input_is_refused_with_a_pointer_and_a_cure(given, options, code, wh
         f"/{'options' if options else 'uncertainty'}/{where}",
     )
     assert says in caught.value.detail
+
+
+def test_deeply_nested_budgets_give_the_best_of_all_plans():
+    """``evaluate`` finds a worst case by greed, with none of the multipliers that the solvers see."""
+    for seed in seeds(5):
+        draw, names = random.Random(seed), "abcdef"
+        parameters = [
+            {
+                "name": name,
+                "up": draw.randint(1, 3),
+                "down": draw.randint(0, 1),
+                "costs": {name: draw.randint(1, 9), draw.choice(names): draw.randint(-3, 9)},
+                "terms": {"need": {name: -draw.randint(0, 2)}},
+            }
+            for name in names
+        ]
+        budgets = [
+            {"parameters": list(members), "gamma": draw.randint(1, len(members)) - draw.choice([0.5, 0.5, 0])}
+            for members in ("abcde", "abc", "ab", "a", "de")
+        ]
+        request = request_of(
+            dict.fromkeys(names, "binary"),
+            "minimize",
+            {name: draw.randint(1, 9) for name in names},
+            [{"name": "need", "terms": dict.fromkeys(names, 8), "lower": 18}],
+            gamma=3,
+            parameters=parameters,
+            budgets=budgets,
+        )
+        plans = (dict.fromkeys(chosen, 1) for size in (3, 4, 5) for chosen in combinations(names, size))
+        checked = [robustmip.evaluate(request | {"values": plan}) for plan in plans]
+        best = min(each.objective for each in checked if each.feasible)
+        for options in ({}, {"formulation": "RPM"}, {"backend": "cpsat"}):
+            result = robustmip.solve(request | {"options": options})
+            assert (result.status, result.objective, result.bound) == ("optimal", near(best), near(best))
+
+
+def test_a_chain_of_budgets_makes_a_model_of_linear_size():
+    names = [f"x{at}" for at in range(60)]
+    request = request_of(
+        dict.fromkeys(names, "open continuous"),
+        "minimize",
+        dict.fromkeys(names, 1),
+        [],
+        gamma=len(names) / 2,
+        parameters=[{"name": name, "up": 1, "costs": {name: 1}} for name in names],
+        budgets=[{"parameters": names[:count], "gamma": count**0.8 / 2} for count in range(1, len(names))],
+    )
+    assert model_of(request).milp.matrix.nnz <= 5 * len(names)
