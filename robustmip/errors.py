@@ -6,9 +6,20 @@ from dataclasses import dataclass
 from itertools import islice
 
 MAX_FAULTS = 20
+MAX_WARNINGS = 20
+MAX_WARNING_LENGTH = 1000
 _MAX_QUOTED = 80
 _MAX_NAMES = 5
 _MAX_CANDIDATES = 20_000
+_NAMED_ITEMS = {
+    "variables": "the variable",
+    "constraints": "the constraint",
+    "parameters": "the parameter",
+    "sides": "the side of",
+    "budgets": "the budget",
+    "groups": "the group",
+    "recourse": "the recourse",
+}
 
 
 class RobustMipError(Exception):
@@ -78,14 +89,22 @@ def quote_some(names: Sequence[str]) -> str:
 
 def whose(part: object, item: object) -> str:
     """A clause that names an item of a request's list ``part``, for a user who has never seen that list."""
-    if part not in ("variables", "constraints") or not isinstance(item, Mapping):
+    if not isinstance(part, str) or part not in _NAMED_ITEMS or not isinstance(item, Mapping):
         return ""
     name, terms = item.get("name") or item.get("match"), item.get("terms")
     if name and isinstance(name, str):
-        return f" (the {str(part)[:-1]} {quote(name)})"
-    if terms and isinstance(terms, Mapping):
+        return f" ({_NAMED_ITEMS[part]} {quote(name)})"
+    if part == "constraints" and terms and isinstance(terms, Mapping):
         return f" (the constraint on {', '.join(quote(str(each)) for each in islice(terms, 3))})"
     return ""
+
+
+def large_share_warning(share: float, owner: str) -> str:
+    """For a ``relative`` above 1, which is more often a percentage or an amount."""
+    return (
+        f"The relative deviation of {owner} is a share, so {share:g} means {100 * share:,g}%. "
+        f"For {share:g}%, give {share / 100:g}."
+    )
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

@@ -7,10 +7,12 @@ from typing import Any
 
 import typer
 
+from app.cli.exits import printable
 from robustmip.inputs.files import read_data
 from robustmip.inputs.files.plans.reading import SavedPlan, read_saved_plan
 from robustmip.inputs.files.reading import variable_names
 from robustmip.schema import FrontierRequest, Request
+from robustmip.schema.parsing import parse
 
 
 def load(model: Path, uncertainty: Path | None, options: dict[str, Any], **beside: Any) -> dict[str, Any]:
@@ -51,6 +53,14 @@ def note_if_certain(request: Request | FrontierRequest) -> None:
     if given.gamma != 0 and not (any(sources) or given.recourse or given.budgets):
         advice = "Give an UNCERTAINTY file, --relative, --uncertain-rows or --uncertain-sides."
         typer.echo(f"Note: no coefficient is uncertain. {advice}", err=True)
+
+
+def show_warnings(data: dict[str, Any]) -> None:
+    """For an export, which has no place for them. The request must have been admitted."""
+    from robustmip.operations.notices import request_warnings
+
+    for warning in request_warnings(parse(Request, data)):
+        typer.echo(f"Warning: {printable(warning)}", err=True)
 
 
 def _content(path: Path) -> bytes:

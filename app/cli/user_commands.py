@@ -246,6 +246,7 @@ def export(
             negate=negate,
         )
         text = robustmip.Client(url, key).export(data, format) if url else robustmip.export(data, format)
+        inputs.show_warnings(data)
         if output:
             output.write_bytes(
                 gzip.compress(text.encode(), 6) if file_name.endswith(".gz") else text.encode()

@@ -18,6 +18,7 @@ from robustmip.errors import InvalidRequest
 from robustmip.model.two_stage import TwoStage
 from robustmip.operations.admission import admit
 from robustmip.operations.description import policy_of
+from robustmip.operations.notices import request_warnings
 from robustmip.schema import EvaluateRequest, Evaluation, FrontierRequest, FrontierResult, Request, Result
 from robustmip.schema.parsing import decode_json
 from worker.channel import Message
@@ -86,6 +87,7 @@ def _submission(kind: str, request: Request | FrontierRequest, text: bytes, sett
         "formulation": options.formulation,
         "backend": options.backend,
         "policy": "exact" if isinstance(model, TwoStage) else policy_of(model),
+        "warnings": request_warnings(request),
     }
     empty: Result | FrontierResult
     if isinstance(request, Request):

@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 from scipy.sparse import coo_array, issparse
 
 from robustmip.errors import InvalidRequest, quote
+from robustmip.inputs.doubts import collected_doubts, with_doubts
 from robustmip.inputs.files.paths import Range, to_request
 from robustmip.inputs.files.uncertainty.merging import Entries
+from robustmip.inputs.labels import check_labels
 from robustmip.inputs.problem_arrays import ProblemArrays
 from robustmip.model.milp import Flags, Floats
 from robustmip.schema import FrontierRequest, Request
@@ -99,6 +101,12 @@ def from_arrays(
 
     ``parameters``, ``sides``, ``budgets`` and ``recourse`` are lists as in a request, which use the names.
     """
+    by_variable = {"cost": cost, "lower": lower, "upper": upper, "integer": integer, "names": names}
+    by_row = {"row_lower": row_lower, "row_upper": row_upper, "row_names": row_names}
+    matrices = {"matrix": matrix, "matrix_deviations": matrix_deviations}
+    with collected_doubts() as doubts:
+        check_labels(by_variable | {"deviations": deviations, "weights": weights} | matrices, axis=-1)
+        check_labels(matrices | by_row | {"side_deviations": side_deviations, "row_gamma": row_gamma}, axis=0)
     costs = _numbers("cost", cost)
     if costs.ndim != 1 or not costs.size:
         raise _invalid(f"cost must be a vector with a value for each variable, but has shape {costs.shape}")
@@ -151,9 +159,8 @@ def from_arrays(
     uncertainty |= {field: entries for field, entries in lists.items() if entries is not None}
     if deviations is not None and relative is not None:
         raise _invalid("give deviations or relative, not both: deviations covers every variable")
-    return to_request(
-        {"name": name, "problem": problem.data(), "uncertainty": uncertainty, "options": options or {}}
-    )
+    data = {"name": name, "problem": problem.data(), "uncertainty": uncertainty, "options": options or {}}
+    return to_request(with_doubts(data, doubts))
 
 
 def _row_deviations(
@@ -193,6 +200,11 @@ def _entries(argument: str, matrix: Any, count: int) -> coo_array:
 
 
 def _numbers(argument: str, values: Any) -> Floats:
+    # NumPy would drop a mask, and the unit of a quantity of pint's.
+    if np.ma.is_masked(values):
+        raise _invalid(f"{argument} has masked values; say what they are with filled()")
+    if hasattr(type(values), "magnitude"):
+        raise _invalid(f"{argument} has the unit {values.units}; give its magnitude in the model's units")
     try:
         if np.iscomplexobj(values):
             raise TypeError

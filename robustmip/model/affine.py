@@ -122,12 +122,14 @@ def _observed(stated: Statement, parameters: Parameters, places: Indices, limit:
         seen = stated.observed(entry)
         # A slope's every effect is in two rows: one for δ up, and one for δ down.
         size += 2 * weight * int(moves[seen].sum())
-        if weight and size <= limit:
+        if size > limit:
+            at_least = "at least " * bool(weights[entry + 1 :].any())
+            detail = (
+                f"affine rules would give this model {at_least}{size:,} non-zeros, past the limit of "
+                f"{limit:,}; let each variable follow fewer parameters with observes, list fewer in "
+                "recourse, or use the policy exact"
+            )
+            raise InvalidRequest.at("formulation_too_large", "/uncertainty/recourse", detail)
+        if weight:
             found[entry] = seen[moves[seen]]
-    if size > limit:
-        detail = (
-            f"affine rules would give this model {size:,} non-zeros, past the limit of {limit:,}; let each "
-            "variable follow fewer parameters with observes, list fewer in recourse, or use the policy exact"
-        )
-        raise InvalidRequest.at("formulation_too_large", "/uncertainty/recourse", detail)
     return found

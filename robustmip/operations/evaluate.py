@@ -18,6 +18,7 @@ from robustmip.model.stated.statement import Statement
 from robustmip.model.two_stage import TwoStage
 from robustmip.operations.admission import model_of
 from robustmip.operations.description import chosen_gammas, describe
+from robustmip.operations.notices import WarningsAdder
 from robustmip.operations.simulation import simulate
 from robustmip.operations.violations import broken_rows, broken_variables
 from robustmip.schema import EvaluateRequest, Evaluation
@@ -33,6 +34,11 @@ def evaluate(
     With ``scenario``, it gives the plan's recourse and value in that one.
     """
     request = parse(EvaluateRequest, request)
+    evaluation = _evaluated(request, max_formulation_size)
+    return WarningsAdder(request).added_to(evaluation)
+
+
+def _evaluated(request: EvaluateRequest, max_formulation_size: int) -> Evaluation:
     stated = Statement.of(NominalProblem.of(request.problem), request.uncertainty, request.options.policy)
     _check_fields(stated, request)
     scenario = None

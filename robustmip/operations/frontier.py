@@ -12,6 +12,7 @@ from robustmip.guest import on_own_thread
 from robustmip.model.normal.robust import RobustModel
 from robustmip.operations.admission import admit
 from robustmip.operations.exact_frontier import ExactFrontier
+from robustmip.operations.notices import WarningsAdder
 from robustmip.operations.parameter_frontier import ParameterFrontier
 from robustmip.operations.stepped_frontier import SteppedFrontier
 from robustmip.operations.units import in_any_units
@@ -32,6 +33,17 @@ def frontier(
     request = parse(FrontierRequest, request)
     deadline = Deadline.after(request.options.time_limit, cancel)
     backends.require(request.options.backend)
+    adder = WarningsAdder(request)
+    return adder.added_to(_traced(request, deadline, adder.before(on_progress), resume, max_formulation_size))
+
+
+def _traced(
+    request: FrontierRequest,
+    deadline: Deadline,
+    on_progress: Callable[[FrontierResult], object] | None,
+    resume: FrontierResult | None,
+    max_formulation_size: int,
+) -> FrontierResult:
     if request.uncertainty.has_parameters:
         tracer = ParameterFrontier(request, deadline, on_progress, max_formulation_size)
         return tracer.trace(resume.points if resume else [])

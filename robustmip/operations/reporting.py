@@ -11,6 +11,7 @@ from robustmip.deadline import Deadline
 from robustmip.model.milp import Floats
 from robustmip.model.normal.robust import RobustModel
 from robustmip.operations.description import chosen_gammas, describe, policy_of
+from robustmip.operations.notices import policy_warnings
 from robustmip.schema import FrontierPoint, FrontierResult, Options, Result, ResultStatus, StoppedBy
 from robustmip.solver.run import log
 from robustmip.solver.state import Plan, State, gap
@@ -96,9 +97,9 @@ class Reporter:
             status = "optimal" if proven else "feasible"
         if status not in self._doubts:
             self._doubts[status] = scaling_warnings(model, self._options, status)
-        warnings = (
-            self._doubts[status] + self.warnings + self.work.warnings + [CONTRADICTED] * state.contradicted
-        )
+        warnings = self._doubts[status] + self.warnings + self.work.warnings
+        warnings += policy_warnings(model, status, self.nominal_feasible)
+        warnings += [CONTRADICTED] * state.contradicted
         objective = None if plan is None else model.reported(plan.value)
         bound = model.reported(state.bound) if isfinite(state.bound) else None
         return Result.model_construct(

@@ -18,7 +18,7 @@ from robustmip.model.two_stage import TwoStage
 from robustmip.operations.admission import admit
 from robustmip.operations.exact_recourse import ExactRecourse
 from robustmip.operations.existence import nominal_is_feasible
-from robustmip.operations.notices import certainty_warnings
+from robustmip.operations.notices import WarningsAdder, certainty_warnings
 from robustmip.operations.reporting import UNPROVEN, Reporter
 from robustmip.operations.unbounded import has_improving_ray, status_with_ray
 from robustmip.operations.units import in_any_units
@@ -61,7 +61,8 @@ def solve(
     deadline = Deadline.after(request.options.time_limit, cancel)
     backends.require(request.options.backend)
     model = admit(request, max_formulation_size=max_formulation_size)
-    result = solve_admitted(model, request, deadline, on_progress, resume)
+    adder = WarningsAdder(request)
+    result = adder.added_to(solve_admitted(model, request, deadline, adder.before(on_progress), resume))
     log.info("Ended as %s after %.3f s", result.status, result.diagnostics.seconds)
     return result
 

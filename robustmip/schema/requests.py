@@ -9,6 +9,7 @@ from pydantic import (
 )
 
 from robustmip.catalogue import BACKENDS, FORMULATIONS
+from robustmip.errors import MAX_WARNING_LENGTH, MAX_WARNINGS
 from robustmip.schema.parameters import Rule
 from robustmip.schema.parts import Batched, Coefficient, Label, Name, Number, Part, Terms
 from robustmip.schema.uncertainty import FrontierUncertainty, Uncertainty
@@ -22,6 +23,15 @@ else:
     FormulationChoice = Literal["auto", *FORMULATIONS]
     BackendChoice = Literal["auto", *BACKENDS]
 Separation = Literal["sparse", "shortest"]
+Warnings = Annotated[
+    list[Annotated[str, Field(strict=True, max_length=MAX_WARNING_LENGTH)]],
+    Field(
+        max_length=MAX_WARNINGS,
+        # Earlier releases refuse this field, so it is written only where it holds something.
+        exclude_if=lambda warnings: not warnings,
+        description="What the reader of a file or a model was in doubt about. The answer repeats these.",
+    ),
+]
 
 
 def _any_case(value: Any) -> Any:
@@ -107,6 +117,7 @@ class Request(Part):
     problem: Problem
     uncertainty: Uncertainty
     options: Options = Options()
+    warnings: Warnings = []
 
 
 class FrontierRequest(Part):
@@ -116,6 +127,7 @@ class FrontierRequest(Part):
     problem: Problem
     uncertainty: FrontierUncertainty
     options: Options = Options()
+    warnings: Warnings = []
 
 
 class EvaluateRequest(Part):
@@ -136,3 +148,4 @@ class EvaluateRequest(Part):
     samples: Annotated[int, Field(strict=True, ge=0, le=1_000_000)] = 0
     """How many random scenarios to draw, each deviation uniform in its range, the budgets ignored."""
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**63)] = 0
+    warnings: Warnings = []

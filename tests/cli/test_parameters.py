@@ -162,3 +162,13 @@ def test_the_depots_cost_less_if_shipping_can_wait(run):
     ends = "0", "1 --recourse ship_*", "3 --recourse ship_*", "3"
     costs = [json.loads(run(f"{line} {end}").stdout)["objective"] for end in ends]
     assert costs == pytest.approx([41875, 43247, 45428, 50336])
+
+
+def test_every_command_shows_the_warnings_about_its_input(run, place):
+    Path("towns.csv").write_text("parameter,constraint,deviation,stage\nheat,demand_a,1,2\n")
+    given = "shop.lp towns.csv --recourse ship_* --recourse buy --gamma 1"
+    warning = "Warning: Line 1 of the uncertainty file: the column 'stage' is not read"
+    for command in (f"solve {given} -o plan.json", f"frontier {given}", f"evaluate {given} --plan plan.json"):
+        assert run(command).stdout.count(warning) == 1
+    exported = run(f"export {given} --policy affine")
+    assert warning in exported.stderr and "Warning" not in exported.stdout

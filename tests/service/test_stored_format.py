@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from robustmip.schema import Job
+from robustmip.schema import Job, Request
 from tests.support.cluster import example, refused
 from tests.support.demand import stock
 from worker.store.layout import FORMAT
@@ -76,6 +76,16 @@ def test_only_a_job_with_a_later_field_is_kept_from_earlier_workers(cluster):
     assert stored_as(stock()) == stored_as(example(options={"policy": None})) == 2
     for field in ("parameters", "sides", "budgets", "recourse"):
         assert stored_as(example(uncertainty={"gamma": 1, field: []})) == 2
+    assert stored_as(example(warnings=["Check the sign."])) == stored_as(example(warnings=[])) == 3
+    assert stored_as(Request(**example()).model_dump()) == 2
+
+
+def test_a_requests_warnings_are_in_its_result_even_if_it_never_ran(cluster):
+    api, sent = cluster.api, example(warnings=["Check the sign."])
+    cluster.redis.hset(f"robustmip:job:{(job_id := api.submit(sent))}", "started_at", 1)
+    assert api.cancel(job_id)["result"]["warnings"] == sent["warnings"]
+    cluster.start_worker()
+    assert api.solve(sent)["result"]["warnings"] == sent["warnings"]
 
 
 @pytest.mark.parametrize(

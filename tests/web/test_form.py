@@ -103,3 +103,14 @@ def test_each_fault_shows_beside_its_field(user):
     user.box("From").fill("0")
     user.button("Remove the model file").click()
     refused("model", "Choose a model file")
+
+
+def test_a_readers_warning_is_shown_as_text(user):
+    user.open()
+    table = "variable,deviation,stage [<b>]\nmill,9,1\n"
+    user.drop({"risks.txt": table, "projects.txt": MODEL})
+    expect(user.page.get_by_label("Model file", exact=True)).to_have_value(re.compile("projects.txt"))
+    user.box("Gamma").fill("1")
+    user.button("Solve").click()
+    user.sees_state("optimal")
+    user.sees("the column 'stage [<b>]' is not read")

@@ -6,7 +6,7 @@ from typing import Literal
 
 from robustmip.schema import FrontierRequest, FrontierResult, Job, Request, Result
 
-FORMAT = 2
+FORMAT = 3
 """The latest that this release reads."""
 _SINCE_FORMAT_2 = {"parameters", "sides", "budgets", "recourse", "policy"}
 QUEUE = "robustmip"
@@ -45,6 +45,8 @@ def idempotency_key(owner: str, digest: str) -> str:
 
 def format_of(request: Request | FrontierRequest) -> int:
     """The earliest format whose workers can solve it. They refuse a later field even if it is empty."""
+    if "warnings" in request.model_fields_set:
+        return 3
     given = request.uncertainty.model_fields_set | request.options.model_fields_set
     return 2 if given & _SINCE_FORMAT_2 or request.options.backend == "gurobi" else 1
 

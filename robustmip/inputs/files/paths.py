@@ -1,6 +1,7 @@
 """A request from files on disk."""
 
 import os
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal, TypedDict, Unpack, overload
@@ -98,9 +99,11 @@ def read(
 
 
 def to_request(data: Mapping[str, Any]) -> Request | FrontierRequest:
-    """A frontier's request where gamma or budget is a pair."""
+    """A frontier's request where gamma or budget is a pair. The reader's caller gets its warnings."""
     uncertainty = data.get("uncertainty") if isinstance(data, Mapping) else None
     limits = [uncertainty.get("gamma"), uncertainty.get("budget")] if isinstance(uncertainty, Mapping) else []
-    if any(isinstance(limit, list | tuple) for limit in limits):
-        return parse(FrontierRequest, data)
-    return parse(Request, data)
+    is_range = any(isinstance(limit, list | tuple) for limit in limits)
+    request = parse(FrontierRequest, data) if is_range else parse(Request, data)
+    for warning in request.warnings:
+        warnings.warn(warning, stacklevel=3)
+    return request

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from robustmip.errors import InvalidRequest
+from robustmip.inputs.doubts import collected_doubts, with_doubts
 from robustmip.inputs.files.limits import ReadLimits
 from robustmip.inputs.files.models.reading import read_model
 from robustmip.inputs.files.packing import is_workbook, unpack
@@ -50,16 +51,17 @@ def read_data(
     An uncertainty file replaces the deviations of a JSON model, and keeps its limit, groups and uncertain
     rows unless it has its own. Parameters, sides, budgets and recourse add up.
     """
-    data, objective_name = _read_request(model, limits, has_sense=sense is not None, negate=negate)
-    if negate:
-        _negate(data)
-    if sense is not None:
-        _member(_member(data, "problem"), "objective")["sense"] = _SENSES.get(sense.lower(), sense.lower())
-    if offset is not None:
-        _member(_member(data, "problem"), "objective")["offset"] = offset
-    stated = _member(data, "uncertainty")
-    if uncertainty is not None:
-        stated = with_file(stated, read_uncertainty(uncertainty, data, objective_name, limits))
+    with collected_doubts() as doubts:
+        data, objective_name = _read_request(model, limits, has_sense=sense is not None, negate=negate)
+        if negate:
+            _negate(data)
+        if sense is not None:
+            _objective(data)["sense"] = _SENSES.get(sense.lower(), sense.lower())
+        if offset is not None:
+            _objective(data)["offset"] = offset
+        stated = _member(data, "uncertainty")
+        if uncertainty is not None:
+            stated = with_file(stated, read_uncertainty(uncertainty, data, objective_name, limits))
     data["uncertainty"] = with_beside(
         stated,
         {"gamma": gamma, "budget": budget, "risk": risk, "relative": relative},
@@ -75,7 +77,7 @@ def read_data(
         data["name"] = name
     if options:
         _member(data, "options").update(options)
-    return data
+    return with_doubts(data, doubts)
 
 
 def variable_names(data: dict[str, Any]) -> set[str]:
@@ -95,7 +97,7 @@ def _problem(data: dict[str, Any]) -> "Problem":
 
 def _negate(data: dict[str, Any]) -> None:
     """Turns the minimization of -f into the maximization of f, or the reverse. f has its parameters."""
-    objective = _member(_member(data, "problem"), "objective")
+    objective = _objective(data)
     terms, offset, sense = _member(objective, "terms"), objective.get("offset", 0), objective.get("sense")
     if sense not in ("minimize", "maximize") or not {type(offset), *map(type, terms.values())} <= {
         int,
@@ -160,9 +162,12 @@ def read_uncertainty(
     data: dict[str, Any],
     objective_name: str | None = None,
     limits: ReadLimits = ReadLimits(),  # noqa: B008 (it is frozen)
+    either_way: Mapping[str, int] | None = None,
 ) -> dict[str, Any]:
-    """What a file says of the problem in the request ``data``."""
-    names = ModelNames(variable_names(data), _row_names(data), objective_name, lambda: _problem(data))
+    """What a file says of the problem in the request ``data``. ``either_way`` is as in ``ModelNames``."""
+    names = ModelNames(
+        variable_names(data), _row_names(data), objective_name, lambda: _problem(data), either_way or {}
+    )
     content = unpack(content, UNCERTAINTY, limits.max_bytes)
     if is_workbook(content, UNCERTAINTY):
         return from_table(read_workbook(content, UNCERTAINTY, names.variables, COLUMNS, limits), names)
@@ -172,6 +177,10 @@ def read_uncertainty(
     limits.screen_json(text)
     document = read_json(text, UNCERTAINTY)
     return _member(document, "uncertainty") if "uncertainty" in document else document
+
+
+def _objective(data: dict[str, Any]) -> dict[str, Any]:
+    return _member(_member(data, "problem"), "objective")
 
 
 def _member(holder: dict[str, Any], key: str) -> dict[str, Any]:

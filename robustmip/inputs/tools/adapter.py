@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from robustmip.errors import InvalidRequest, quote
 from robustmip.inputs.tools.families import flattened, indexed
@@ -14,7 +14,19 @@ Effects = dict[tuple[Hashable, Hashable], float]
 """What a unit of δ adds, by the keys of a parameter and of a column. The column of a constant is None."""
 
 WITH_BINARIES = "State it with binary variables and linear constraints."
+REMOVED = "was removed from the model, so leave it out"
 ONE_OBJECTIVE = "Keep one objective: add the others to it with weights, or bound them in constraints."
+
+
+class Measure(float):
+    """A number that came with one of the tool's units."""
+
+    unit: Any
+
+    def __new__(cls, number: float, unit: Any) -> Self:
+        measure = super().__new__(cls, number)
+        measure.unit = unit
+        return measure
 
 
 class Column(NamedTuple):
@@ -101,6 +113,10 @@ class Adapter(ABC):
         """For an object that is no column and no row: whether it may be this model's, of that kind."""
         return False
 
+    def why_absent(self, item: Any) -> str | None:
+        """If the tool can tell why an object is no part of the model: a clause that follows its name."""
+        return None
+
     def is_component(self, item: Any) -> bool:
         """Whether it is a part of a model, though it may look like a list or a function."""
         return False
@@ -110,9 +126,17 @@ class Adapter(ABC):
         items = None if self.is_component(item) else indexed(item)
         return None if items is None else flattened(items, self.members)
 
+    def leaves(self, item: Any) -> Mapping[Any, Any] | None:
+        """As ``members``, but a member that is one of the tool's own families is opened too."""
+        return self.members(item)
+
     def number(self, value: Any) -> Any:
         """The value of one of the tool's parameters; anything else as it is."""
         return value
+
+    def in_units_of(self, measure: Measure, item: Any, where: str, *, is_cost: bool) -> float | None:
+        """In the unit of a variable, row or parameter, or of a variable's cost. None if that has none."""
+        return None
 
     def parameter(self, item: Any, where: str) -> tuple[Hashable, str, float]:
         """The key, name and value of one of the tool's parameters, which is to be uncertain."""

@@ -3,17 +3,26 @@
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from robustmip.errors import Fault, InvalidRequest, pointer, quote
-from robustmip.inputs.tools.families import flattened, indexed
+from robustmip.inputs.doubts import doubt
+from robustmip.inputs.files.uncertainty.parameter_table import FromIntervals
+from robustmip.inputs.tools.adapter import Measure
+from robustmip.inputs.tools.alignment import aligned, is_zero
+from robustmip.inputs.tools.families import flattened, indexed, parts
 from robustmip.inputs.tools.naming import title
 from robustmip.inputs.tools.problems import ToolProblem
 from robustmip.schema.parsing import Parsed, parse
 
 _AN_ENTRY = "One is a dict, or a pair such as (item, {'relative': 0.1})"
+_Unit = Literal["own", "cost"] | None
+"""Of a number that belongs to a variable, a row or a parameter: that of the item itself, that of its cost, or
+one that is not known."""
+_UNITS: dict[str, _Unit] = {"deviations": "cost", "costs": "cost", "weights": None, "hint": "own"}
+"""The fields that hold numbers by variable."""
 
 
 class Numbers(NamedTuple):
@@ -29,6 +38,7 @@ class Entry(NamedTuple):
     """What stands for its ``name``, or None."""
     fields: dict[str, Any]
     where: str
+    from_intervals: bool
 
 
 class ArgumentReader:
@@ -43,14 +53,14 @@ class ArgumentReader:
             if value is None:
                 continue
             at = where + pointer(field)
-            if field in ("deviations", "costs", "weights", "hint"):
-                parts = self.numbers(value, at, are_deviations=field in ("deviations", "costs"))
-                found[field] = merged(parts, at)
+            if field in _UNITS:
+                numbers = self.numbers(value, at, are_deviations=_UNITS[field] == "cost", unit=_UNITS[field])
+                found[field] = merged(numbers, at)
             elif field == "variables":
                 listed = self.several(value)
                 found[field] = [n for each in listed for n in self._variables.of(each, at, may_be_spare=True)]
             else:
-                found[field] = self._plain(value)
+                found[field] = self.amount(value, at)
         return found
 
     def entries(self, given: Any, where: str) -> list[Entry]:
@@ -67,11 +77,11 @@ class ArgumentReader:
                 item, fields = each.get("name"), {field: each[field] for field in each if field != "name"}
             else:
                 raise InvalidRequest.at("invalid_request", f"{where}/{at}", f"this is no entry. {_AN_ENTRY}")
-            found.append(Entry(_kept(item), fields, f"{where}/{at}"))
+            found.append(Entry(_kept(item), fields, f"{where}/{at}", isinstance(each, FromIntervals)))
         return found
 
     def numbers(
-        self, given: Any, where: str, *, are_deviations: bool, of_rows: bool = False
+        self, given: Any, where: str, *, are_deviations: bool, of_rows: bool = False, unit: _Unit = None
     ) -> Iterator[Numbers]:
         """A family takes one value for all, or values by index, and stands for the members that are used.
 
@@ -79,37 +89,46 @@ class ArgumentReader:
         """
         names, unused = (self.problem.rows, set()) if of_rows else (self._variables, self.problem.unused)
         for item, value in pairs(given, where):
-            members, value = self._adapter.members(item), self._plain(value)
+            members, value = self._adapter.leaves(item), self._plain(value)
             listed = [(item, value)]
             if members is not None:
                 listed = [
                     (members[at], each) for at, each in self.by_index(item, members, value, where).items()
                 ]
-            found = {}
+            found: dict[str, Any] = {}
             for each, number in listed:
-                harmless = members is not None or not are_deviations or _is_zero(number)
+                harmless = members is not None or not are_deviations or is_zero(number)
                 for name in names.of(each, where, may_be_spare=harmless):
                     if members is None or name not in unused:
-                        found[name] = number
+                        amount = self.amount(number, where, each, unit)
+                        if found.setdefault(name, amount) is not amount and found[name] != amount:
+                            raise InvalidRequest.at("duplicate_name", where, f"{quote(name)} is given twice")
+            if are_deviations and not found and not all(is_zero(number) for _, number in listed):
+                doubt_unused(item)
             yield Numbers(found, members is not None, members is not None and _has_indices(value))
 
     def by_index(self, family: Any, members: Mapping[Any, Any], given: Any, where: str) -> dict[Any, Any]:
-        """The numbers of a family's members, from one for all, from some by index, or from a list of all."""
+        """The numbers of a family's ``leaves``, from one for all, some by index, or a list of all."""
         given = self._plain(given)
-        numbers = self._flat(given)
-        if numbers is None:
+        if (numbers := self._flat(given)) is None:
             numbers = dict.fromkeys(members, given)
-        elif isinstance(given, list) and numbers.keys() != members.keys():
-            detail = (
-                f"a list needs one number for each member of {quote(title(family))}, indexed from 0; "
-                "or give a dict by index"
-            )
-            raise InvalidRequest.at("invalid_request", where, detail)
-        for index, number in numbers.items():
-            if index not in members and not _is_zero(number):
-                detail = f"{quote(title(family))} has no index {quote(str(index))}"
-                raise InvalidRequest.at("unknown_variable", where, detail)
+        else:
+            numbers = aligned(family, members, given, self._spread(family, members, numbers), where)
         return {index: number for index, number in numbers.items() if members.get(index) is not None}
+
+    def amount(self, given: Any, where: str, item: Any = None, unit: _Unit = None) -> Any:
+        """``given`` as plain data. A number that has a unit is converted to that ``unit`` of ``item``."""
+        number = self._plain(given)
+        if not isinstance(number, Measure):
+            return number
+        if unit is not None:
+            converted = self._adapter.in_units_of(number, item, where, is_cost=unit == "cost")
+            if converted is not None:
+                return converted
+        if number:
+            detail = f"{number:g} {number.unit} at {where} is taken as {number:g}, since it is not known"
+            doubt("units", f"{detail} which unit the model has there. Check it, and give a plain number.")
+        return float(number)
 
     def several(self, value: Any) -> list[Any]:
         """The items of a list. One object, name or family is a list of itself."""
@@ -120,6 +139,18 @@ class ArgumentReader:
         )
         return [value] if is_one else [_kept(each) for each in value]
 
+    def _spread(self, family: Any, leaves: Mapping[Any, Any], numbers: dict[Any, Any]) -> dict[Any, Any]:
+        """In ``model.site[:].make``, the number of one site is that of all its members."""
+        if numbers.keys() <= leaves.keys():
+            return numbers
+        members, found = self._adapter.members(family) or {}, dict[Any, Any]()
+        for index, number in numbers.items():
+            inner = self._adapter.leaves(members[index]) if index in members else None
+            found |= (
+                {index: number} if inner is None else {(*parts(index), *parts(at)): number for at in inner}
+            )
+        return found
+
     def _flat(self, numbers: Any) -> dict[Any, Any] | None:
         if not _has_indices(numbers):
             return None
@@ -128,11 +159,17 @@ class ArgumentReader:
 
     def _plain(self, value: Any) -> Any:
         value = self._adapter.number(value)
+        if isinstance(value, Measure):
+            return value
         if isinstance(value, np.generic | np.ndarray):
             return value.tolist()
         if isinstance(value, tuple | list):
             return list(map(self._plain, value))
         return float(value) if isinstance(value, Real | Decimal) and not isinstance(value, int) else value
+
+
+def doubt_unused(family: Any) -> None:
+    doubt("unused", f"Left certain, since this model uses no member of {quote(title(family))}.")
 
 
 def as_dict(given: Any, where: str) -> dict[str, Any]:
@@ -176,7 +213,3 @@ def _kept(item: Any) -> Any:
 
 def _has_indices(numbers: Any) -> bool:
     return isinstance(numbers, list) or hasattr(numbers, "items")
-
-
-def _is_zero(number: Any) -> bool:
-    return isinstance(number, int | float) and number == 0

@@ -5,6 +5,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
+from robustmip.errors import InvalidRequest, quote
 from robustmip.inputs.tools.adapter import (
     WITH_BINARIES,
     Adapter,
@@ -26,6 +27,8 @@ class ToolAdapter(Adapter):
         for at, each in enumerate(self.model.proto.variables):
             if len(domain := list(each.domain)) != 2:
                 name = each.name or f"number {at}"
+                if not domain:
+                    raise _crossed("variable", name)
                 raise unsupported("variable", name, "has a domain with gaps", WITH_BINARIES)
             found.append(Column(at, each.name, True, domain[0], domain[1]))
         return found
@@ -81,10 +84,17 @@ def _row(at: int, row: Any) -> Row:
     if not row.has_linear():
         kinds = (each[4:] for each in dir(row) if each.startswith("has_") and getattr(row, each)())
         raise unsupported("constraint", name, f"is of the kind {next(kinds, 'empty')}", WITH_BINARIES)
-    if len(domain := list(row.linear.domain)) != 2:
+    if not (domain := list(row.linear.domain)):
+        raise _crossed("constraint", name)
+    if len(domain) != 2:
         raise unsupported("constraint", name, "has a domain with gaps, as from !=", WITH_BINARIES)
     lower, upper = None if domain[0] <= -_ENDLESS else domain[0], None if domain[1] >= _ENDLESS else domain[1]
     return Row(("row", at), row.name, _terms(row.linear), lower, upper)
+
+
+def _crossed(kind: str, name: str) -> InvalidRequest:
+    detail = f"The {kind} {quote(name)} allows no value, as when its lower bound is above its upper."
+    return InvalidRequest("invalid_bounds", detail)
 
 
 def _count(at: int, name: str, literals: list[tuple[int, int]], least: int | None, most: int | None) -> Row:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from robustmip.inputs.tools.arguments import ArgumentReader, Entry, Numbers, merged
+from robustmip.inputs.tools.arguments import ArgumentReader, Entry, Numbers, doubt_unused, merged
 from robustmip.inputs.tools.problems import ToolProblem
 from robustmip.model.stated.nominal import NominalProblem
 from robustmip.model.stated.row_entries import entry_of_rows
@@ -37,10 +37,12 @@ def read_entries(given: Any, reader: ArgumentReader) -> list[dict[str, Any]]:
 
 
 def _read(entry: Entry, reader: ArgumentReader) -> _Entry:
-    row, fields, where = entry
+    row, fields, where = entry.item, entry.fields, entry.where
     listed = fields.pop("deviations", None)
     deviations = reader.numbers(() if listed is None else listed, f"{where}/deviations", are_deviations=True)
     rows = None if row is None else reader.problem.rows.of(row, where)
+    if rows == [] and reader.problem.adapter.members(row):
+        doubt_unused(row)
     return _Entry(where, rows, reader.fields(fields, where), list(deviations))
 
 

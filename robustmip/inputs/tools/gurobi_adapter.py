@@ -7,6 +7,7 @@ import gurobipy
 
 from robustmip.inputs.tools.adapter import (
     ONE_OBJECTIVE,
+    REMOVED,
     WITH_BINARIES,
     Adapter,
     Column,
@@ -55,6 +56,15 @@ class ToolAdapter(Adapter):
     def keys(self, item: Any) -> list[Hashable]:
         held = item.tolist() if isinstance(item, _ARRAYS) else item
         return list(map(id, held)) if isinstance(held, list) else [id(held)]
+
+    def is_spare(self, item: Any, kind: str) -> bool:
+        wanted = gurobipy.Var if kind == "variable" else gurobipy.Constr
+        return isinstance(item, wanted) and self.why_absent(item) is not None
+
+    def why_absent(self, item: Any) -> str | None:
+        # Its index is negative, but so is that of one which another model has not taken in yet.
+        is_removed = isinstance(item, gurobipy.Var | gurobipy.Constr) and str(item).endswith("*Removed*>")
+        return REMOVED if is_removed and item.index < 0 else None
 
     def is_component(self, item: Any) -> bool:
         return isinstance(item, _ARRAYS)
@@ -107,7 +117,9 @@ class ToolAdapter(Adapter):
         terms: dict[Hashable, float] = {id(body.getVar(at)): body.getCoeff(at) for at in range(body.size())}
         lower, upper = None if row.Sense == "<" else side, None if row.Sense == ">" else side
         if (slack := self._slacks.get(id(row))) is not None:
-            lower, upper = sorted([side, side - terms.pop(id(slack)) * slack.UB])
+            # The slack's UB is negative if the range was given with its lower side above its upper.
+            sign = terms.pop(id(slack))
+            lower, upper = (side - slack.UB, side) if sign > 0 else (side, side + slack.UB)
         return Row(id(row), row.ConstrName, list(terms.items()), lower, upper)
 
 

@@ -8,6 +8,7 @@ from ortools.math_opt.python import mathopt
 
 from robustmip.inputs.tools.adapter import (
     ONE_OBJECTIVE,
+    REMOVED,
     WITH_BINARIES,
     Adapter,
     Column,
@@ -69,3 +70,17 @@ class ToolAdapter(Adapter):
         except ValueError:
             return []
         return [item.id if isinstance(item, mathopt.Variable) else ("row", item.id)]
+
+    def is_spare(self, item: Any, kind: str) -> bool:
+        wanted = mathopt.Variable if kind == "variable" else mathopt.LinearConstraint
+        return isinstance(item, wanted) and self.why_absent(item) is not None
+
+    def why_absent(self, item: Any) -> str | None:
+        if not self.keys(item):
+            return None
+        has = (
+            self.model.has_variable
+            if isinstance(item, mathopt.Variable)
+            else self.model.has_linear_constraint
+        )
+        return None if has(item.id) else REMOVED

@@ -2,10 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
+
+import numpy as np
 
 from robustmip.errors import InvalidRequest, quote
 from robustmip.inputs.tools.adapter import Adapter, Column, Row
+from robustmip.inputs.tools.families import is_pandas
 
 
 class Names:
@@ -45,7 +49,9 @@ class Names:
         if names or (may_be_spare and self._adapter.is_spare(item, self._kind)):
             return names
         detail = f"{quote(title(item))} is neither a {self._kind} that this model uses, nor a name"
-        if self._kind == "variable" and self._adapter.is_spare(item, self._kind):
+        if cause := self._adapter.why_absent(item):
+            detail = f"{quote(title(item))} {cause}"
+        elif self._kind == "variable" and self._adapter.is_spare(item, self._kind):
             detail += "; no constraint and no objective has it, so leave it out"
         raise InvalidRequest.at(f"unknown_{self._kind}", where, detail)
 
@@ -55,7 +61,15 @@ def title(item: Any) -> str:
     if type(item) in (dict, list, tuple):
         members = item.values() if isinstance(item, dict) else item
         return f"[{title(next(iter(members)))}, …]" if item else "[]"
-    name = item.name() if "name" in dir(item) and callable(item.name) else getattr(item, "name", None)
-    if name is None:
-        name = getattr(item, "VarName", getattr(item, "ConstrName", None))
-    return name if isinstance(name, str) and name else str(item)
+    if is_pandas(item) or isinstance(item, np.ndarray):
+        return title(np.asarray(item).ravel()[:1].tolist())
+    # Each tool has its own error for an object that was removed from its model.
+    with suppress(Exception):
+        name = item.name() if "name" in dir(item) and callable(item.name) else getattr(item, "name", None)
+        if name is None:
+            name = getattr(item, "VarName", getattr(item, "ConstrName", None))
+        if isinstance(name, str) and name:
+            return name
+    with suppress(Exception):
+        return str(item)
+    return type(item).__name__

@@ -6,7 +6,8 @@ from functools import cached_property
 from numbers import Real
 from typing import Any
 
-from robustmip.errors import InvalidRequest, pointer, quote, quote_some
+from robustmip.errors import InvalidRequest, large_share_warning, pointer, quote, quote_some
+from robustmip.inputs.doubts import doubt
 from robustmip.inputs.tools.arguments import ArgumentReader, Entry, as_dict, checked, merged, pairs
 from robustmip.inputs.tools.entries import shared_among
 from robustmip.inputs.tools.naming import title
@@ -16,6 +17,11 @@ from robustmip.schema.parameters import UncertainSide
 
 _SIZES = ("relative", "up", "down")
 _EFFECTS = {"sides", "terms", "costs", "offset"}
+_NOT_UNCERTAIN = "is not uncertain; list it in parameters or sides, or leave it out"
+_NOT_SHOWN = (
+    "shows in no active objective, constraint or bound; "
+    "build them with the Param itself and not with its value, or leave it out"
+)
 
 
 class ParameterReader:
@@ -48,14 +54,12 @@ class ParameterReader:
         """Of names, patterns, the tool's parameters, rows that are in ``sides``, and families of these."""
         found = []
         for item in self._reader.several(given):
-            members = self.adapter.members(item)
+            members = self.adapter.leaves(item)
             each = [item] if members is None else [one for one in members.values() if one is not None]
             own = [name for one in each for name in self._names_of(one, where)]
             if each and not own and not self._is_certain_member(each[0]):
-                detail = (
-                    f"{quote(title(item))} is not uncertain; list it in parameters or sides, or leave it out"
-                )
-                raise InvalidRequest.at("unknown_parameter", where, detail)
+                cause = self.adapter.why_absent(each[0]) or _NOT_UNCERTAIN
+                raise InvalidRequest.at("unknown_parameter", where, f"{quote(title(item))} {cause}")
             found += own
         return found
 
@@ -92,13 +96,12 @@ class ParameterReader:
             listed = [moving[key] for key in keys if key in moving]
             idle += (unseen := [each["name"] for each in listed if _EFFECTS.isdisjoint(each)])
             if not keys or (listed and len(unseen) == len(listed)):
-                detail = (
-                    f"{quote(title(entry.item))} shows in no active objective, constraint or bound; "
-                    "build them with the Param itself and not with its value, or leave it out"
+                cause = self.adapter.why_absent(entry.item) or _NOT_SHOWN
+                raise InvalidRequest.at(
+                    "unknown_parameter", entry.where, f"{quote(title(entry.item))} {cause}"
                 )
-                raise InvalidRequest.at("unknown_parameter", entry.where, detail)
         if idle:
-            self._problem.doubts["idle"] = f"No active objective, constraint or bound has {quote_some(idle)}."
+            doubt("idle", f"No active objective, constraint or bound has {quote_some(idle)}.")
 
     def _own_parameters(self, entry: Entry) -> Iterator[Hashable]:
         for item, fields in self._sized(entry):
@@ -110,6 +113,7 @@ class ParameterReader:
                 raise InvalidRequest.at("duplicate_name", entry.where, f"{quote(name)} is given twice")
             size = checked(UncertainSide, {**fields, "name": name}, entry.where)
             self._own[key] = {"name": name, **_ends(size, value)}
+            _doubt_share(size, name)
             self._own_families.add(self.adapter.family_key(item))
             yield key
 
@@ -120,8 +124,8 @@ class ParameterReader:
         if not sizes and fields.keys() <= {"match"}:
             raise InvalidRequest.at("invalid_request", entry.where, "give relative, up or down")
         rest = self._reader.fields(fields, entry.where)
-        if (members := self.adapter.members(entry.item)) is None:
-            yield entry.item, rest | self._reader.fields(sizes, entry.where)
+        if (members := self.adapter.leaves(entry.item)) is None:
+            yield entry.item, rest | self._amounts(entry.item, sizes, entry.where)
             return
         by_field = {
             field: self._reader.by_index(entry.item, members, value, entry.where + pointer(field))
@@ -130,7 +134,13 @@ class ParameterReader:
         for index, member in members.items():
             own = {field: numbers[index] for field, numbers in by_field.items() if index in numbers}
             if member is not None and (own or rest):
-                yield member, rest | own
+                yield member, rest | self._amounts(member, own, entry.where)
+
+    def _amounts(self, item: Any, sizes: dict[str, Any], where: str) -> dict[str, Any]:
+        return {
+            field: self._reader.amount(size, f"{where}/{field}", item, None if field == "relative" else "own")
+            for field, size in sizes.items()
+        }
 
     def _written(self, entry: Entry) -> dict[str, Any]:
         """A parameter whose effects the user lists."""
@@ -139,24 +149,26 @@ class ParameterReader:
         found = reader.fields({**fields, "name": entry.item}, entry.where)
         if sides is not None:
             where = f"{entry.where}/sides"
-            amounts = merged(reader.numbers(sides, where, are_deviations=True, of_rows=True), where)
+            numbers = reader.numbers(sides, where, are_deviations=True, of_rows=True, unit="own")
+            amounts = merged(numbers, where)
             found["sides"] = {
                 part: amount for row, amount in amounts.items() for part in problem.parts_of(row)
             }
-            for row in amounts:
+            for row in () if entry.from_intervals else amounts:
                 problem.doubt_side(row)
         if terms is not None:
-            found["terms"] = self._terms(terms, f"{entry.where}/terms")
+            found["terms"] = self._terms(terms, f"{entry.where}/terms", entry.from_intervals)
         return found
 
-    def _terms(self, given: Any, where: str) -> dict[str, dict[str, Any]]:
+    def _terms(self, given: Any, where: str, signs_are_sure: bool) -> dict[str, dict[str, Any]]:
         problem, found = self._problem, dict[str, dict[str, Any]]()
         for item, amounts in pairs(given, where):
             listed = list(self._reader.numbers(amounts, where, are_deviations=True))
             for row, terms in shared_among(problem.rows.of(item, where), listed, problem, where):
                 if problem.sign_of(row) < 0:
                     terms = {name: -a if isinstance(a, int | float) else a for name, a in terms.items()}
-                problem.doubt_terms(row)
+                if not signs_are_sure:
+                    problem.doubt_terms(row)
                 for part in problem.parts_of(row):
                     for name in found.setdefault(part, {}).keys() & terms.keys():
                         detail = f"{quote(name)} is given twice for {quote(row)}"
@@ -169,7 +181,10 @@ class ParameterReader:
         problem = self._problem
         # Two constraints that the tool cannot tell apart each stand for both rows.
         sides = list(dict.fromkeys(side for entry in entries for side in self._sides_in(entry)))
-        taken = Names("constraint", list(problem.constraints)).entry_of_each(sides, ("uncertainty", "sides"))
+        rows = Names("constraint", list(problem.constraints))
+        taken = rows.entry_of_each(sides, ("uncertainty", "sides"))
+        for warning in rows.idle_pattern_warnings(sides):
+            doubt("pattern of sides", warning)
         for row, at in zip(problem.constraints, taken.tolist(), strict=True):
             if at >= 0:
                 self._add_side(row, sides[at])
@@ -191,8 +206,15 @@ class ParameterReader:
         self._rows.add(row)
         if len(parts := problem.parts_of(row)) > 1:
             self.parameters.append({"name": row, **ends, "sides": dict.fromkeys(parts, 1)})
+            _doubt_share(side, row)
         else:
             self.sides.append({**side.model_dump(exclude_none=True, exclude={"match"}), "name": row})
+
+
+def _doubt_share(size: UncertainSide, name: str) -> None:
+    """For a share that the request will hold only as amounts."""
+    if size.relative is not None and size.relative > 1:
+        doubt("share", large_share_warning(size.relative, quote(name)))
 
 
 def _ends(size: UncertainSide, value: float) -> dict[str, float]:

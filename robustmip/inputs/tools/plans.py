@@ -9,6 +9,8 @@ from robustmip.schema import Evaluation, FrontierResult, Job, Result
 from robustmip.schema.results import FrontierPoint
 
 _ANSWERS = (Result, FrontierPoint, Job, FrontierResult, Evaluation)
+_ROUNDING = 1e-5
+"""A plan that was typed or printed has about six digits."""
 
 
 def apply(
@@ -59,6 +61,19 @@ def _recourse_in(evaluation: Evaluation, answer: Result | FrontierPoint) -> dict
         detail = f"The evaluation is not this result's: its policy is {evaluation.policy}."
     elif evaluation.objective is None or not evaluation.feasible:
         detail = "There is no recourse to apply: the evaluation found none that keeps every constraint."
+    elif _is_of_another_plan(evaluation, answer):
+        detail = (
+            f"The evaluation is of another plan: its nominal value is {evaluation.nominal_objective:.10g}, "
+            f"and this result's is {answer.nominal_objective:.10g}. Evaluate the result's own values."
+        )
     else:
         return evaluation.recourse
     raise InvalidRequest("invalid_request", detail)
+
+
+def _is_of_another_plan(evaluation: Evaluation, answer: Result | FrontierPoint) -> bool:
+    """One plan has one nominal value, whatever the scenario and the budget are."""
+    evaluated, own = evaluation.nominal_objective, answer.nominal_objective
+    if evaluated is None or own is None:
+        return False
+    return abs(evaluated - own) > _ROUNDING * max(abs(own), abs(answer.objective or 0), 1)

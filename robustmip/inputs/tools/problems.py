@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Container
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
 from robustmip.errors import InvalidRequest, quote
+from robustmip.inputs.doubts import doubt
 from robustmip.inputs.files.models.screened import INFINITE_BOUND
 from robustmip.inputs.tools.adapter import Adapter, Bound, Column, Terms
 from robustmip.inputs.tools.naming import Names
+from robustmip.model.stated.name_index import NameIndex
 
 
 class ToolProblem:
@@ -38,8 +41,6 @@ class ToolProblem:
                 self.constraints[name] = {"name": name, "terms": terms, **sides}
         self.columns = {name: _variable(name, column) for name, column in named}
         self.added: dict[str, dict[str, Any]] = {}
-        self.doubts: dict[str, str] = {}
-        """One warning for each kind of thing that the user may have meant otherwise."""
         self._either_way = {self.rows.by_key[row.key] for row in linear.rows if row.either_way}
         self._turned: set[str] = set()
         self._upper_halves: dict[str, str] = {}
@@ -59,14 +60,25 @@ class ToolProblem:
         names = self.variables.by_key
         return [names[key] for key, _ in self._row_terms.get(row, ()) if key in names]
 
+    def variables_fitting(self, pattern: str) -> list[str]:
+        return [self.variables.names[place] for place in self._variable_index.fitting(pattern).tolist()]
+
+    @cached_property
+    def _variable_index(self) -> NameIndex:
+        return NameIndex(self.variables.names)
+
     def sides_of(self, row: str) -> list[float]:
         held = self.constraints.get(row, {})
         return [held[side] for side in ("lower", "upper") if held.get(side) is not None]
 
+    def signs_to_come(self) -> dict[str, int]:
+        """For each row that may stand either way, the sign by which ``turn_rows`` will multiply it."""
+        return {name: -1 if min(self.sides_of(name), default=0) < 0 else 1 for name in self._either_way}
+
     def turn_rows(self) -> None:
         """Negates each row that may stand either way and has a side below 0, so that up means more."""
-        for name in self._either_way:
-            if min(self.sides_of(name), default=0) < 0:
+        for name, sign in self.signs_to_come().items():
+            if sign < 0:
                 row = self.constraints[name]
                 row["terms"] = {variable: -number for variable, number in row["terms"].items()}
                 row["lower"], row["upper"] = (None if s is None else -s for s in (row["upper"], row["lower"]))
@@ -80,14 +92,14 @@ class ToolProblem:
         side = max(self.sides_of(row), default=1)
         if not is_even and (side < 0 or (side == 0 and row in self._either_way)):
             text = f"{self._shown(row, 1)}, and δ adds to that right-hand side. Check its sign."
-            self.doubts.setdefault("sides", text)
+            doubt("sides", text)
 
     def doubt_terms(self, row: str) -> None:
         if row in self._either_way:
             text = (
                 f"{self._shown(row, self.sign_of(row))}, whichever way it was written, and terms add to that."
             )
-            self.doubts.setdefault("terms", f"{text} Check their signs, or use a mutable Param.")
+            doubt("terms", f"{text} Check their signs, or use a mutable Param.")
 
     def split(self, row: str) -> None:
         """The row keeps its lower side, and a new one takes the upper."""

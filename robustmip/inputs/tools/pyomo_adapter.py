@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 import pyomo.environ as pyomo
-from pyomo.core.base.component import ActiveComponent
+from pyomo.core.base.component import ActiveComponent, ComponentBase
 from pyomo.core.base.indexed_component_slice import IndexedComponent_slice
 from pyomo.core.expr import identify_variables
 from pyomo.core.expr.numvalue import is_potentially_variable
@@ -21,15 +21,18 @@ from robustmip.inputs.tools.adapter import (
     Column,
     Effects,
     Linear,
+    Measure,
     Moves,
     Places,
     Row,
     Terms,
     unsupported,
 )
+from robustmip.inputs.tools.families import flattened
 from robustmip.inputs.tools.naming import title
 from robustmip.inputs.tools.pyomo_effects import EffectFinder, NotLinear
 from robustmip.inputs.tools.pyomo_terms import linear_form
+from robustmip.inputs.tools.pyomo_units import converted, measured, unit_of
 
 _UNDERSTOOD = (pyomo.Block, pyomo.Constraint, pyomo.Objective, pyomo.Suffix)
 _GDP = 'Call TransformationFactory("gdp.bigm").apply_to(model) first.'
@@ -95,15 +98,25 @@ class ToolAdapter(Adapter):
         wanted = pyomo.Var if kind == "variable" else pyomo.Constraint
         return getattr(item, "ctype", None) is wanted and item.model() is self.model.model()
 
+    def why_absent(self, item: Any) -> str | None:
+        member = next((each for each in (self.leaves(item) or {}).values() if each is not None), item)
+        if not isinstance(member, ComponentBase) or member.model() is self.model.model():
+            return None
+        if member.model() is None:
+            return "is part of no model: it was deleted, or never added"
+        return "belongs to another model, such as the one that this was cloned from; give this model's own"
+
     def is_component(self, item: Any) -> bool:
         return isinstance(item, IndexedComponent_slice | pyomo.Var | pyomo.Constraint) or (
             getattr(item, "ctype", None) is pyomo.Param
         )
 
     def members(self, item: Any) -> Mapping[Any, Any] | None:
+        _refuse_abstract(item)
         if isinstance(item, IndexedComponent_slice):
             if not (found := dict(pyomo.Reference(item, ctype=None).items())):
-                raise InvalidRequest("invalid_request", f"The slice {quote(str(item))} is empty.")
+                detail = f"The slice {quote(str(item))} is empty. Take it from the instance, with its data."
+                raise InvalidRequest("invalid_request", detail)
             return found
         if isinstance(item, pyomo.Param) and item.is_indexed() and item.mutable:
             # To look up a member that has only the default would add it to the model.
@@ -111,13 +124,28 @@ class ToolAdapter(Adapter):
         is_family = isinstance(item, pyomo.Var | pyomo.Constraint | pyomo.Param) and item.is_indexed()
         return dict(item.items()) if is_family else super().members(item)
 
+    def leaves(self, item: Any) -> Mapping[Any, Any] | None:
+        members = self.members(item)
+        if members is None or not isinstance(item, IndexedComponent_slice):
+            return members
+        return flattened(members.items(), self.members)
+
     def number(self, value: Any) -> Any:
+        _refuse_abstract(value)
         if isinstance(value, IndexedComponent_slice):
             return self.members(value)
         if not (hasattr(value, "is_potentially_variable") and value.is_fixed()):
             return value
         with _evaluating("parameter", value):
-            return pyomo.value(value)
+            return measured(pyomo.value(value), value)
+
+    def in_units_of(self, measure: Measure, item: Any, where: str, *, is_cost: bool) -> float | None:
+        if not isinstance(item, ComponentBase):
+            return None
+        unit = unit_of(item.body if item.ctype is pyomo.Constraint else item)
+        if is_cost:
+            unit = None if self._money is None else unit_of(self._money / (1 if unit is None else unit))
+        return None if unit is None else converted(measure, unit, where)
 
     def parameter(self, item: Any, where: str) -> tuple[Hashable, str, float]:
         is_slice = isinstance(item, IndexedComponent_slice)
@@ -168,6 +196,11 @@ class ToolAdapter(Adapter):
         )
 
     @cached_property
+    def _money(self) -> Any:
+        """The objective's unit, or None."""
+        return unit_of(self._objectives[0].expr) if self._objectives else None
+
+    @cached_property
     def _used(self) -> dict[int, Any]:
         """The variables of the active objective and constraints, wherever in the model they are declared."""
         whole, parts = self.model.model(), [*self._objectives, *self._rows]
@@ -177,6 +210,16 @@ class ToolAdapter(Adapter):
     @cached_property
     def _variables(self) -> list[Any]:
         return list(({id(each): each for each in self._active(pyomo.Var)} | self._used).values())
+
+
+def _refuse_abstract(item: Any) -> None:
+    """Such a family would seem to have no members."""
+    if isinstance(item, pyomo.Component) and not item.is_constructed():
+        detail = (
+            f"{quote(item.name)} has no data, as it belongs to an abstract model or to none; "
+            f"give the instance's own, such as instance.{item.name}."
+        )
+        raise InvalidRequest("invalid_request", detail)
 
 
 def _cure(part: Any) -> str:

@@ -1,9 +1,9 @@
 """A request from a modelling tool's model, with uncertainty keyed by the tool's own objects."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, TypedDict, Unpack, overload
 
+from robustmip.inputs.doubts import collected_doubts, with_doubts
 from robustmip.inputs.files.paths import FilePath, Range, to_request
 from robustmip.inputs.tools import adapter_for
 from robustmip.inputs.tools.arguments import ArgumentReader
@@ -69,8 +69,6 @@ def from_model(
     for a mutable Param of Pyomo's. With a pair ``(from, to)`` for ``gamma`` or ``budget``, the request is
     one for ``frontier``. ``deviations`` may also be the path of a table or a workbook, or a DataFrame.
     """
-    problem = ToolProblem(adapter_for(model))
-    reader = ArgumentReader(problem)
     arguments = {
         "deviations": deviations,
         "weights": weights,
@@ -85,6 +83,18 @@ def from_model(
         "budgets": budgets,
         "recourse": recourse,
     }
+    with collected_doubts() as doubts:
+        data = _read(model, arguments, options)
+    if name is not None:
+        data["name"] = name
+    if policy:
+        data["options"]["policy"] = policy
+    return to_request(with_doubts(data, doubts))
+
+
+def _read(model: Any, arguments: dict[str, Any], options: Mapping[str, Any] | None) -> dict[str, Any]:
+    problem = ToolProblem(adapter_for(model))
+    reader = ArgumentReader(problem)
     given = with_table(arguments, reader)
     groups, constraints, budgets, recourse = (
         given.pop(field, None) for field in ("groups", "constraints", "budgets", "recourse")
@@ -107,14 +117,9 @@ def from_model(
     uncertainty |= {field: entries for field, entries in lists.items() if entries}
     if constraints is not None:
         uncertainty["constraints"] = read_entries(constraints, reader)
-    request = to_request(
-        {
-            "name": problem.name if name is None else name,
-            "problem": problem.finished(waiting_variables(problem.variables.names, waiting)),
-            "uncertainty": uncertainty,
-            "options": reader.fields(options or {}, "/options") | ({"policy": policy} if policy else {}),
-        }
-    )
-    for doubt in problem.doubts.values():
-        warnings.warn(doubt, stacklevel=2)
-    return request
+    return {
+        "name": problem.name,
+        "problem": problem.finished(waiting_variables(problem.variables.names, waiting)),
+        "uncertainty": uncertainty,
+        "options": reader.fields(options or {}, "/options"),
+    }

@@ -8,6 +8,7 @@ from typing import Any
 from robustmip.inputs.files.reading import read_uncertainty
 from robustmip.inputs.files.uncertainty.merging import LIMITS
 from robustmip.inputs.tools.arguments import ArgumentReader
+from robustmip.inputs.tools.families import is_pandas
 from robustmip.inputs.tools.problems import ToolProblem
 from robustmip.inputs.tools.recourse import recourse_items
 
@@ -19,11 +20,13 @@ def with_table(arguments: dict[str, Any], reader: ArgumentReader) -> dict[str, A
     table = arguments["deviations"]
     if isinstance(table, str | os.PathLike):
         content = Path(table).read_bytes()
-    elif hasattr(type(table), "iloc") and table.ndim == 2:
+    elif is_pandas(table) and table.ndim == 2:
         content = _as_csv(table, reader.problem)
     else:
         return arguments
-    found = read_uncertainty(content, {"problem": reader.problem.data})
+    found = read_uncertainty(
+        content, {"problem": reader.problem.data}, either_way=reader.problem.signs_to_come()
+    )
     if any(arguments[field] is not None for field in LIMITS):
         found |= dict.fromkeys(LIMITS)
     found |= {
@@ -42,8 +45,9 @@ def with_table(arguments: dict[str, Any], reader: ArgumentReader) -> dict[str, A
 def _as_csv(frame: Any, problem: ToolProblem) -> bytes:
     """An index is a column, unless it only numbers the lines. A cell may be a variable or a constraint."""
     if frame.index.names != [None]:
-        frame = frame.reset_index()
-    elif frame.index.dtype.kind not in "iu":
+        if not all(name in frame for name in frame.index.names):
+            frame = frame.reset_index(allow_duplicates=True)
+    elif frame.index.dtype.kind not in "iu" and "variable" not in frame:
         frame = frame.reset_index(names="variable")
     names = problem.variables.by_key | problem.rows.by_key
 

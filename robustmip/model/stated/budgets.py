@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from robustmip import schema
-from robustmip.errors import InvalidRequest, pointer, quote
+from robustmip.errors import InvalidRequest, pointer, quote, whose
 from robustmip.model.milp import Flags, Floats, Indices
 from robustmip.model.stated.patterns import Names
 
@@ -39,7 +39,7 @@ class Budgets:
             homes = home[members[budget]]
             if (homes != homes[0]).any():
                 inner = int(np.argmax(depth[homes]))
-                raise _overlap(budget, int(homes[inner]), names[members[budget][inner]])
+                raise _overlap(given, budget, int(homes[inner]), names[members[budget][inner]])
             parent[budget], depth[budget], home[members[budget]] = homes[0], depth[homes[0]] + 1, budget
         if given.gamma is None and (home == TOP).any():
             name = quote(names[int(np.argmax(home == TOP))])
@@ -50,9 +50,11 @@ class Budgets:
 
     def levels(self, parameter: Indices) -> Iterator[tuple[Indices, Indices]]:
         """From the innermost budgets to the top: which of ``parameter`` are in one, and the one of each."""
-        current = self.home[parameter]
-        for depth in range(int(self.depth[current].max(initial=0)), -1, -1):
-            inside = np.flatnonzero(self.depth[current] == depth)
+        current, inside = self.home[parameter], np.zeros(0, dtype=int)
+        depths = self.depth[current]
+        by_depth = np.split(np.argsort(depths, kind="stable"), np.cumsum(np.bincount(depths))[:-1])
+        for joining in reversed(by_depth):
+            inside = np.sort(np.append(inside, joining), kind="stable")
             yield inside, current[inside]
             current[inside] = self.parent[current[inside]]
 
@@ -137,10 +139,11 @@ def members_of(names: list[str], given: schema.Uncertainty | schema.FrontierUnce
         yield known.any_fitting(budget.parameters, ("uncertainty", "budgets", index, "parameters"))
 
 
-def _overlap(budget: int, other: int, name: str) -> InvalidRequest:
+def _overlap(given: schema.Uncertainty, budget: int, other: int, name: str) -> InvalidRequest:
+    own_name, other_name = (whose("budgets", dict(given.budgets[at - 1])) for at in (budget, other))
     detail = (
-        f"this budget shares {quote(name)} with {pointer('uncertainty', 'budgets', other - 1)}, but neither "
-        "holds all parameters of the other; make them nested or apart"
+        f"this budget{own_name} shares {quote(name)} with {pointer('uncertainty', 'budgets', other - 1)}"
+        f"{other_name}, but neither holds all parameters of the other; make them nested or apart"
     )
     where = pointer("uncertainty", "budgets", budget - 1, "parameters")
     return InvalidRequest.at("overlapping_budgets", where, detail)

@@ -103,6 +103,7 @@ def _of_objective(nominal: NominalProblem, given: schema.Uncertainty) -> _Items:
         ):
             if owner[column]:
                 first = pointer("uncertainty", "groups", int(owner[column]) - 1)
+                first += whose("groups", dict(given.groups[owner[column] - 1]))
                 detail = f"{quote(name)} is in {first} already; a variable is in at most one group, once"
                 raise InvalidRequest.at("duplicate_name", pointer(*path, place), detail)
             owner[column] = index + 1
@@ -184,4 +185,6 @@ def _refuse_empty_sets(nominal: NominalProblem, found: Deviations, source: Indic
         detail = f"the uncertainty set is empty: {field} must be at least {0.0 - refunds[index]:.12g}"
         if (row := found.row[index]) >= 0 and part:
             detail += whose("constraints", {"name": nominal.row_names[row]})
+        elif part:
+            detail += whose("groups", {"name": found.group_names[part - 1]})
         raise InvalidRequest.at("empty_uncertainty_set", pointer("uncertainty", *path, field), detail)

@@ -6,7 +6,7 @@ from itertools import chain
 import numpy as np
 
 from robustmip import schema
-from robustmip.errors import InvalidRequest, pointer, quote
+from robustmip.errors import InvalidRequest, pointer, quote, whose
 from robustmip.model.milp import Floats, Indices
 from robustmip.model.stated.budgets import Budgets, members_of
 from robustmip.model.stated.nominal import NominalProblem
@@ -31,13 +31,25 @@ def read_parameters(nominal: NominalProblem, given: schema.Uncertainty) -> Param
 
     own = np.arange(len(listed), len(names))
     of_sides = (rows, own, np.full(len(own), _CONSTANT), np.full(len(own), -1.0))
-    effects = [of_sides, *_effects(nominal, given, known_rows)]
+    try:
+        effects = [of_sides, *_effects(nominal, given, known_rows)]
+    except InvalidRequest as error:
+        raise _with_parameter_name(error, given) from None
     row, parameter, column, amount = (np.concatenate(part) for part in zip(*effects, strict=True))
     # A row whose sides both count as infinite constrains nothing.
     acts = np.append(np.isfinite(nominal.milp.row_lower) | np.isfinite(nominal.milp.row_upper), True)[row]
     amount = np.where(acts & ((up + down)[parameter] > 0), amount, 0)
     exposures = Exposures.of(row, parameter, column, amount, nominal.milp.num_columns)
-    return Parameters(names=names, up=up, down=down, budgets=Budgets.of(names, given), exposures=exposures)
+    has_ends = [bool(each.model_fields_set & {"up", "down"}) for each in given.parameters]
+    has_ends += [(given.sides[at].up, given.sides[at].down) != (None, None) for at in entries.tolist()]
+    return Parameters(
+        names=names,
+        up=up,
+        down=down,
+        has_ends=np.array(has_ends, dtype=bool),
+        budgets=Budgets.of(names, given),
+        exposures=exposures,
+    )
 
 
 def count_effects(
@@ -89,6 +101,13 @@ def _effects(
         lambda at: (*of_field("terms")(int(parameter[at])), nominal.row_names[row[at]] or ""),
     )
     yield row[place], parameter[place], column, amount
+
+
+def _with_parameter_name(error: InvalidRequest, given: schema.Uncertainty) -> InvalidRequest:
+    """For a fault under ``/uncertainty/parameters/N``, a list that a table or a tool may have made."""
+    (fault,) = error.errors
+    name = given.parameters[int(fault.pointer.split("/")[3])].name
+    return InvalidRequest.at(error.code, fault.pointer, fault.detail + whose("parameters", {"name": name}))
 
 
 def _entries(

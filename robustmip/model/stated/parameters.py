@@ -74,6 +74,8 @@ class Parameters:
     names: list[str]
     up: Floats
     down: Floats
+    has_ends: Flags
+    """Whether the request gives its ``up`` or ``down``, if only as 0."""
     budgets: Budgets
     exposures: Exposures
 

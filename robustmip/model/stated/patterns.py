@@ -1,6 +1,5 @@
 """Picks rows, variables or parameters by name, or by a pattern in which only ``*`` is special."""
 
-from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
@@ -10,6 +9,7 @@ import numpy as np
 
 from robustmip.errors import InvalidRequest, pointer, quote, suggest
 from robustmip.model.milp import Flags, Indices
+from robustmip.model.stated.name_index import NameIndex
 
 Path = tuple[str | int, ...]
 
@@ -27,14 +27,15 @@ class Names:
 
     def __init__(self, kind: str, names: Sequence[str | None]) -> None:
         self._kind, self._names = kind, names
+        self._fitted: dict[str, Indices] = {}
 
     @cached_property
     def _places(self) -> dict[str, int]:
         return {name: place for place, name in enumerate(self._names) if name}
 
     @cached_property
-    def _sorted(self) -> list[tuple[str, int]]:
-        return sorted((name or "", place) for place, name in enumerate(self._names))
+    def _index(self) -> NameIndex:
+        return NameIndex([name or "" for name in self._names])
 
     def place(self, name: str, path: Path, *, for_patterns: str = "") -> int:
         """``for_patterns`` is the advice if an unknown name looks like a pattern."""
@@ -58,11 +59,13 @@ class Names:
 
     def any_fitting(self, patterns: Iterable[str], path: Path) -> Indices:
         """The places, rising, of all that a list of names and patterns takes."""
-        found: set[int] = set()
+        named, matched = [], []
         for index, pattern in enumerate(patterns):
-            where = (*path, index)
-            found.update(self._fitting(pattern, where) if "*" in pattern else [self.place(pattern, where)])
-        return np.array(sorted(found), dtype=int)
+            if "*" in pattern:
+                matched.append(self._fitting(pattern, (*path, index)))
+            else:
+                named.append(self.place(pattern, (*path, index)))
+        return np.unique(np.concatenate([np.array(named, dtype=int), *matched]))
 
     def entry_of_each(
         self, entries: Sequence[Entry], path: Path, inequalities: Flags | None = None
@@ -84,7 +87,7 @@ class Names:
                 taken[place] = index
         for index, entry in enumerate(entries):
             if entry.match is not None:
-                fitting = np.array(self._fitting(entry.match, (*path, index, "match"), inequalities))
+                fitting = self._fitting(entry.match, (*path, index, "match"), inequalities)
                 taken[fitting[taken[fitting] < 0]] = index
         return taken
 
@@ -93,31 +96,36 @@ class Names:
         taken = self.entry_of_each(entries, path).tolist()
         return {name for name, entry in zip(self._names, taken, strict=True) if name and entry >= 0}
 
-    def _fitting(self, pattern: str, path: Path, inequalities: Flags | None = None) -> list[int]:
-        first, *rest = pattern.split("*")
-        found = []
-        for at in range(bisect_left(self._sorted, (first,)), len(self._sorted)):
-            name, place = self._sorted[at]
-            if not name.startswith(first) or (not rest and name != first):
-                break
-            if not rest or _holds_in_order(name[len(first) :], rest):
-                found.append(place)
-        allowed = found if inequalities is None else [place for place in found if inequalities[place]]
-        if allowed:
+    def idle_pattern_warnings(self, entries: Sequence[Entry]) -> list[str]:
+        """For the first pattern that an earlier one overrules wherever it fits, as ``*`` does ``ship_*``."""
+        patterns = [entry for entry in entries if entry.match is not None]
+        first = np.full(len(self._names), -1)
+        for index, entry in enumerate(patterns if len(patterns) > 1 else ()):
+            fitting = self._matches(entry.match or "")
+            if len(fitting) and (first[fitting] >= 0).all():
+                earlier = patterns[first[fitting[0]]]
+                said = {field: value for field, value in vars(entry).items() if value is not None}
+                if vars(earlier) | said | {"match": earlier.match} != vars(earlier):
+                    return [
+                        f"The pattern {quote(entry.match or '')} has no effect, since the first that fits a "
+                        f"{self._kind} wins, and {quote(earlier.match or '')} comes before it."
+                    ]
+            first[fitting[first[fitting] < 0]] = index
+        return []
+
+    def _matches(self, pattern: str) -> Indices:
+        if pattern not in self._fitted:
+            self._fitted[pattern] = self._index.fitting(pattern)
+        return self._fitted[pattern]
+
+    def _fitting(self, pattern: str, path: Path, inequalities: Flags | None = None) -> Indices:
+        found = self._matches(pattern)
+        allowed = found if inequalities is None else found[inequalities[found]]
+        if len(allowed):
             return allowed
         kind = self._kind if inequalities is None else "inequality"
         advice = suggest(pattern.replace("*", ""), self._places)
-        if found:
+        if len(found):
             advice = "; only equalities do, and those need sides and recourse"
         detail = f"no {kind} has a name that fits {quote(pattern)}, in which only * is special{advice}"
         raise InvalidRequest.at(f"unknown_{self._kind}", pointer(*path), detail)
-
-
-def _holds_in_order(text: str, pieces: list[str]) -> bool:
-    """Whether ``text`` has each piece in turn, and ends with the last. A regex would backtrack."""
-    at = 0
-    for piece in pieces[:-1]:
-        if (at := text.find(piece, at)) < 0:
-            return False
-        at += len(piece)
-    return text[at:].endswith(pieces[-1])

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from robustmip import schema
-from robustmip.errors import InvalidRequest, pointer, quote
+from robustmip.errors import InvalidRequest, pointer, quote, whose
 from robustmip.model.milp import Flags, Floats, Indices
 from robustmip.model.stated.deviations import SIDE, Deviations
 from robustmip.model.stated.effects import place_of, read_parameters
@@ -69,6 +69,13 @@ class Statement:
             return np.arange(len(self.parameters))
         return self.parameters.known.any_fitting(patterns, (*_RECOURSE, entry, "observes"))
 
+    @cached_property
+    def observes_all(self) -> bool:
+        """Whether all recourse may follow every parameter."""
+        assert self.parameters is not None
+        entries = np.unique(self.recourse_entry[self.is_recourse]).tolist()
+        return all(len(self.observed(entry)) == len(self.parameters) for entry in entries)
+
 
 def _policy(given: schema.Uncertainty, named: str | None) -> schema.Policy | None:
     staged = [index for index, entry in enumerate(given.recourse) if entry.observes is not None]
@@ -78,6 +85,7 @@ def _policy(given: schema.Uncertainty, named: str | None) -> schema.Policy | Non
     if staged and named == "exact":
         where = pointer(*_RECOURSE, staged[0], "observes")
         detail = f"exact recourse sees every parameter; use affine, or leave out {where}"
+        detail += whose("recourse", dict(given.recourse[staged[0]]))
         raise InvalidRequest.at("invalid_recourse", "/options/policy", detail)
     if not given.recourse:
         return "static" if given.has_parameters else None
@@ -104,6 +112,8 @@ def _refuse_fixed_equalities(stated: Statement, parameters: Parameters) -> None:
             "meets it; list in recourse the variables that can wait until that side is known, or make it an "
             "inequality"
         )
+        if (name := parameters.names[parameter]) != stated.nominal.row_names[row]:
+            detail += whose("parameters", {"name": name})
         raise InvalidRequest.at(
             "uncertain_equality", place_of(stated.given, stated.nominal, parameter, row), detail
         )
@@ -125,8 +135,10 @@ def _refuse_effects_on_recourse(stated: Statement, parameters: Parameters) -> No
     for at in np.flatnonzero((column >= 0) & stated.is_recourse[column])[:1]:
         name = stated.nominal.names[column[at]]
         field = ("costs",) if row[at] == OBJECTIVE else ("terms", stated.nominal.row_names[row[at]] or "")
+        moved = "its cost" if row[at] == OBJECTIVE else f"its coefficient in {quote(field[-1])}"
         detail = (
-            f"{quote(name)} is recourse, whose costs and coefficients must be certain; "
+            f"{quote(name)} is recourse, whose costs and coefficients must be certain, but the parameter "
+            f"{quote(parameters.names[parameter[at]])} moves {moved}; "
             "leave out this effect, or make the variable part of the plan"
         )
         where = pointer("uncertainty", "parameters", int(parameter[at]), *field, name)

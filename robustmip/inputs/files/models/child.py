@@ -1,5 +1,6 @@
 """The child process of ``reading``: it reads an MPS or LP model with HiGHS, and saves its arrays."""
 
+import json
 import re
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ import numpy as np
 
 from robustmip.backends import highs_reader
 from robustmip.errors import InvalidRequest, quote
+from robustmip.inputs.doubts import collected_doubts
 from robustmip.inputs.files.capped import as_child
 from robustmip.inputs.files.models.reading import screen
 from robustmip.inputs.files.models.screened import SMALLEST, Screened
@@ -102,7 +104,9 @@ def _arrays(lp: Any, model: Screened) -> ProblemArrays:
 
 
 def save_arrays(folder: Path) -> None:
-    read_arrays((folder / "model.txt").read_text("utf-8"), folder).save(folder)
+    with collected_doubts() as doubts:
+        read_arrays((folder / "model.txt").read_text("utf-8"), folder).save(folder)
+    (folder / "doubts.json").write_text(json.dumps(doubts))
 
 
 if __name__ == "__main__":

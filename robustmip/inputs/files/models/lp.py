@@ -6,7 +6,7 @@ The grammar of terms, rows and bounds is left to HiGHS, whose messages give the 
 import re
 from collections import Counter
 
-from robustmip.errors import InvalidRequest, quote
+from robustmip.errors import InvalidRequest, quote, quote_some
 from robustmip.inputs.files.models import screened
 from robustmip.inputs.files.models.lp_operators import hide_operators, shown
 from robustmip.inputs.files.models.screened import LARGEST, SMALLEST, Screened
@@ -82,12 +82,13 @@ class _Screen:
         self.from_pulp = re.match(r"\s*+\\\* .* \*\\[ \t]*+\n(Maximize|Minimize)[ \t]*+\n", text) is not None
         if self.from_pulp:
             text = "\n".join(line.rstrip() for line in text.split("\n"))
+        from_gurobi = "\\ LP format - for model browsing" in text[:2000]
         constant = _GLPK_CONSTANT.search(text)
         text = re.sub(r"\\.*", "", text).replace("−", "-")
         if not text.isascii() or "\f" in text:
             text = re.sub(r"[^\S\n \t]", " ", text)
         text = _ENDLESS_LEFT_SIDE.sub(r"\g<1>1e30", text)
-        self.text = hide_operators(text.rstrip(), from_pulp=self.from_pulp)
+        self.text = hide_operators(text.rstrip(), from_pulp=self.from_pulp, from_gurobi=from_gurobi)
         self.model = Screened("lp", constant=float(constant[1]) if constant else 0.0)
         self.row_has = ""
         """How far the current row has come: nothing, its "label" or its "terms"."""
@@ -115,6 +116,13 @@ class _Screen:
             raise MODEL.error("truncated_file", "is cut short: an LP file ends with End")
         self.model.text = "".join(self.parts) + "\n"
         self.model.rename(shown)
+        self.model.doubt_unused()
+        if repeated := [label for label, count in self.labels.items() if count > 1]:
+            detail = (
+                f"has more than one row called {quote_some(repeated)}; "
+                f"such a name stands for the first alone, and the second is {quote(repeated[0] + ' (2)')}"
+            )
+            MODEL.doubt("labels", detail)
         return self.model
 
     def _opens(self, keyword: re.Match[str]) -> bool:
@@ -232,8 +240,10 @@ class _Screen:
     def _new_column(self, name: str, token: re.Match[str]) -> str:
         """Names may hold brackets, slashes and semicolons, so arithmetic would pass for a name."""
         if not self.from_pulp and not self.from_ortools and _is_arithmetic(name):
+            word = re.split(r"\s", self.text[self.start + token.end(0) - len(name) :][:200], maxsplit=1)[0]
             detail = (
-                f"{quote(name)} is no variable: this format has no grouping, division or closing semicolon"
+                f"{quote(shown(word))} is no variable: this format has no grouping, division or closing "
+                "semicolon; if it is one name, rename it, or write MPS"
             )
             raise self._error(detail, self.start + token.end())
         return self.model.column(name)
@@ -267,7 +277,7 @@ class _Screen:
     def _declared(self, name: str, token: re.Match[str]) -> str:
         if name not in self.model.columns and (misspelling := self.model.misspelling(name)):
             raise self._error(misspelling, self.start + token.end(), "unknown_variable")
-        return self.model.column(name)
+        return self.model.columns.get(name) or self.model.unused_column(name)
 
     def _line(self, place: int) -> int:
         return self.text.count("\n", 0, place) + 1

@@ -3,7 +3,7 @@
 import math
 import re
 
-from robustmip.errors import InvalidRequest, quote, suggest
+from robustmip.errors import InvalidRequest, quote, quote_some, suggest
 from robustmip.inputs.files.models import screened
 from robustmip.inputs.files.models.mps_bounds import KINDS, Bounds
 from robustmip.inputs.files.models.mps_lines import Splitter, data_lines, fixed_fields
@@ -41,6 +41,7 @@ class _Screen:
         self.model = Screened("mps", negated=habits.negated)
         self.sense, self.constant_sign = habits.sense, habits.constant_sign
         self.objective: str | None = None
+        self.names_its_objective = False
         self.rows: dict[str, str] = {}
         self.row_lines: list[str] = []
         self.entries: list[str] = []
@@ -70,14 +71,32 @@ class _Screen:
             elif section.startswith("OBJSENS") and (sense := _SENSE.fullmatch(" ".join(fields))):
                 self.sense, self.model.negated = sense[1].upper(), False
             elif section == "OBJNAME":
-                self.objective = " ".join(fields)
+                self.objective, self.names_its_objective = " ".join(fields), True
             else:
                 raise self._error(f"{quote(' '.join(fields))} is no section of an MPS file, nor MAX or MIN")
         if self.objective is not None and self.objective not in self.rows:
             raise MODEL.error("invalid_file", f"has no row {quote(self.objective)}, which OBJNAME names")
         self.model.constant = self.constant_sign * self.sides["RHS"].pop(_OBJECTIVE, 0.0)
         self.model.text, self.model.objective = self._text(), self.objective
+        self._raise_doubts()
         return self.model
+
+    def _raise_doubts(self) -> None:
+        """Only at the end, since a file may fail as free MPS and then be read as fixed."""
+        others = [name for name, alias in self.rows.items() if alias is _FREE]
+        if others and not self.names_its_objective:
+            detail = (
+                f"has several N rows: {quote(self.objective or '')} is taken for the objective, and "
+                f"{quote_some(others)} left out; to choose, name one under OBJNAME"
+            )
+            MODEL.doubt("objectives", detail)
+        if unbounded := self.bounds.with_only_a_negative_upper():
+            detail = (
+                f"gives {quote_some(unbounded)} a negative UP and no lower bound, which is read as minus "
+                "infinity, though some solvers keep 0; add a bound MI or LO"
+            )
+            MODEL.doubt("negative upper", detail)
+        self.model.doubt_unused()
 
     def _row(self, fields: list[str]) -> None:
         kind = fields[0].upper()
@@ -178,7 +197,7 @@ class _Screen:
                 raise self._expected("a bound's type, set, variable and number", fields)
             if misspelling := self.model.misspelling(name):
                 raise self._error(misspelling, "unknown_variable")
-            self.model.column(name)
+            self.model.unused_column(name)
         if kind in ("LI", "UI", "BV"):
             self.model.integers.add(name)
         if kind == "BV":

@@ -38,6 +38,14 @@ class Bounds:
             else:
                 self._implied[name, side] = implied
 
+    def with_only_a_negative_upper(self) -> list[str]:
+        negative = (name for (name, side), number in self._stated.items() if side == "UP" and number < 0)
+        return [
+            name
+            for name in negative
+            if (name, "LO") not in self._stated and (name, "LO") not in self._implied
+        ]
+
     def of(self, name: str, *, integer: bool) -> tuple[float, float]:
         """By convention, an integer with no bounds is binary, and a negative UP alone removes the 0."""
         lower = self._stated.get((name, "LO"), self._implied.get((name, "LO")))

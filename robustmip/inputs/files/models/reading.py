@@ -1,11 +1,13 @@
 """MPS and LP models, recognised by content and read in a child process with caps on time and memory."""
 
+import json
 import re
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from robustmip.errors import quote
+from robustmip.inputs.doubts import doubt
 from robustmip.inputs.files.capped import run_capped
 from robustmip.inputs.files.limits import ReadLimits
 from robustmip.inputs.files.models.constants import fold_constants
@@ -36,6 +38,8 @@ def read_model(
         (folder / "model.txt").write_text(text, encoding="utf-8")
         run_capped("robustmip.inputs.files.models.child", folder, limits, MODEL)
         arrays = ProblemArrays.load(folder)
+        for kind, warning in json.loads((folder / "doubts.json").read_bytes()).items():
+            doubt(kind, warning)
     fold_constants(problem := arrays.data())
     if is_mps:
         restore_costs(problem["objective"], text, has_sense=has_sense, negate=negate)

@@ -4,9 +4,13 @@ HiGHS misreads some names (``NAME``, ``x[1]``) and drops very small coefficients
 calls column 7 ``c7`` and row 7 ``r7``, and gives each tiny coefficient a column of its own, ``t7``.
 """
 
+import difflib
+import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from typing import Literal
 
 from robustmip.errors import InvalidRequest, quote
@@ -16,6 +20,8 @@ SMALLEST = 1e-12
 """HiGHS drops coefficients of this size and below."""
 LARGEST = 1e15
 INFINITE_BOUND = 1e20
+_MOST_STRAYS, _MOST_FAMILIES = 10, 10_000
+"""To compare more would slow the reading of a large file."""
 
 QUADRATIC = "quadratic terms"
 SEMI_CONTINUOUS = "semi-continuous variables"
@@ -45,13 +51,32 @@ class Screened:
     """Whether the text has each cost with the wrong sign."""
     left_sides: dict[str, tuple[bool, float]] = field(default_factory=dict)
     """For the alias of each LP row with two sides: whether the first is the lower one, and its value."""
+    unused: set[str] = field(default_factory=set)
+    """The variables that only get a bound or a type."""
 
     def column(self, name: str) -> str:
         return self.columns.setdefault(name, f"c{len(self.columns)}")
 
+    def unused_column(self, name: str) -> str:
+        self.unused.add(name)
+        return self.column(name)
+
+    def doubt_unused(self) -> None:
+        """Writers list the unused members of a family. A name that is one of a kind may be a slip."""
+        if not self.unused:
+            return
+        used = {_family(name): name for name in self.columns if name not in self.unused}
+        strays = Counter(_family(name) for name in self.unused)
+        for name in sorted(each for each in self.unused if _family(each) not in used)[:_MOST_STRAYS]:
+            near = difflib.get_close_matches(_family(name), islice(used, _MOST_FAMILIES), 1, 0.8)
+            if near and strays[_family(name)] == 1:
+                detail = f"gives {quote(name)} a bound or a type, but no row and no objective has it"
+                MODEL.doubt("unused", f"{detail}; did you mean a name such as {quote(used[near[0]])}?")
+
     def rename(self, final: Callable[[str], str]) -> None:
         self.columns = {final(name): alias for name, alias in self.columns.items()}
         self.integers, self.binaries = set(map(final, self.integers)), set(map(final, self.binaries))
+        self.unused = set(map(final, self.unused))
         self.tiny = [(final(name), coefficient) for name, coefficient in self.tiny]
 
     def tiny_column(self, name: str, coefficient: float) -> str:
@@ -68,6 +93,11 @@ class Screened:
     @cached_property
     def _loosely(self) -> dict[str, str]:
         return {name.casefold(): name for name in self.columns}
+
+
+def _family(name: str) -> str:
+    """The name without its index: ``ship`` for ``ship(York)``, ``ship_York`` and ``ship12``."""
+    return re.split(r"[\W\d_]", name[:100].lstrip("_"), maxsplit=1)[0]
 
 
 def unsupported(content: str, line: int) -> InvalidRequest:

@@ -38,6 +38,8 @@ class Columns:
     optional: tuple[Column, ...] = ()
     telling: tuple[str, ...] = ()
     """Headings that mark numbers on another sheet as meant for this table."""
+    other_key: Column | None = None
+    """A table that has this optional column may lack ``variable``, whose cells are then all empty."""
 
     def __str__(self) -> str:
         first, *others = (" and ".join(column.name for column in choice) for choice in self.choices)
@@ -53,15 +55,21 @@ class Header:
 
 
 def find_header(rows: Rows, part: Part, columns: Columns) -> Header | None:
+    top = list(islice(rows, _HEADER_WITHIN))
+    keys = (key for key in (VARIABLE, columns.other_key) if key)
+    return next(filter(None, (_header_with(key, top, part, columns) for key in keys)), None)
+
+
+def _header_with(key: Column, rows: Rows, part: Part, columns: Columns) -> Header | None:
     found = None
-    for line, cells in islice(rows, _HEADER_WITHIN):
+    for line, cells in rows:
         if found:
             # Headings that are merged downwards come again, beside those of the second level.
-            if line > found.line + 1 or not _wanted(cells, columns):
+            if line > found.line + 1 or not _wanted(cells, key, columns):
                 break
             cells = [own or above for own, above in zip_longest(cells, found.cells, fillvalue="")]
-        if wanted := _wanted(cells, columns):
-            found = Header(line, cells, _places(cells, line, part, (*wanted, *columns.optional)))
+        if wanted := _wanted(cells, key, columns):
+            found = Header(line, cells, _places(cells, line, part, (VARIABLE, *wanted, *columns.optional)))
     return found
 
 
@@ -71,10 +79,10 @@ def heading_of(cell: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", bare)).removesuffix("s")
 
 
-def _wanted(cells: list[str], columns: Columns) -> tuple[Column, ...]:
-    """The columns that make this line a header, or none."""
+def _wanted(cells: list[str], key: Column, columns: Columns) -> tuple[Column, ...]:
+    """The columns that, with ``key``, make this line a header, or none."""
     headings = list(map(heading_of, cells))
-    choices = ((VARIABLE, *choice) for choice in columns.choices)
+    choices = columns.choices if _headed(key, headings) else ()
     return next((choice for choice in choices if all(_headed(each, headings) for each in choice)), ())
 
 

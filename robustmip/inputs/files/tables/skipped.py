@@ -26,7 +26,8 @@ def is_comment(row: list[str], header: Header, names: Collection[str]) -> bool:
 def check_skipped(line: int, row: list[str], header: Header, part: Part, names: Collection[str]) -> None:
     """For a title above the header, or a note beside the table."""
     filled = [cell.strip() for cell in row if cell.strip()]
-    if _names_a_variable(row, header, names) and any(map(looks_numeric, filled[1:])):
+    is_data = _names_a_variable(row, header, names) or _is_line_of_sides(row, header)
+    if is_data and any(map(looks_numeric, filled[1:])):
         raise part.error(
             "invalid_file", f"this row is above the header, on line {header.line}; move it", line
         )
@@ -47,6 +48,14 @@ def check_skipped(line: int, row: list[str], header: Header, part: Part, names: 
             raise part.error("invalid_file", detail, line)
 
 
+def _is_line_of_sides(row: list[str], header: Header) -> bool:
+    """In a table with no variables: whether the line has a number where the table has its own."""
+    places = [header.places[name] for name in ("deviation", "low") if name in header.places]
+    if "variable" in header.places or row[0].startswith("#"):
+        return False
+    return any(place < len(row) and looks_numeric(row[place]) for place in places)
+
+
 def _names_a_variable(row: list[str], header: Header, names: Collection[str]) -> bool:
-    place = header.places["variable"]
+    place = header.places.get("variable", len(row))
     return place < len(row) and find(row[place], names) is not None

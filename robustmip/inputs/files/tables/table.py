@@ -76,7 +76,8 @@ def table_of(rows: Rows, header: Header, part: Part, names: Collection[str], del
             advice = "; put a name or number with a comma in quotes" if delimiter == "," else ""
             raise part.error("invalid_file", f"this row has more cells than the header{advice}", line)
         row += [""] * (width - len(row))
-    lines = {line: {heading: row[place] for heading, place in header.places.items()} for line, row in body}
+    places = header.places.items()
+    lines = {line: {"variable": ""} | {heading: row[at] for heading, at in places} for line, row in body}
     return Table(lines, part, "," if delimiter == ";" else ".", header, _other_columns(below, header))
 
 

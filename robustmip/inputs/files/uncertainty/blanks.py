@@ -21,7 +21,7 @@ _OWNERS = ("constraint", "group")
 def check_blanks(table: Table, is_objective: Callable[[str, int], bool]) -> None:
     places = table.header.places
     numbers = places["deviation" if "deviation" in places else "low"]
-    if places.get("parameter", numbers) < min(places["variable"], numbers):
+    if places.get("parameter", numbers) < min(places.get("variable", numbers), numbers):
         _check_parameters(table)
     for outer, inner, advice in _LEVELS:
         if outer not in places or not places[outer] < places.get(inner, -1) < numbers:

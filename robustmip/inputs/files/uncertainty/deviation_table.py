@@ -19,6 +19,7 @@ from robustmip.inputs.files.uncertainty.lines import (
 )
 from robustmip.inputs.files.uncertainty.other_columns import check_other_columns
 from robustmip.inputs.files.uncertainty.parameter_table import (
+    check_labels,
     group_of,
     parameter_lines,
     read_budgets,
@@ -31,10 +32,11 @@ if TYPE_CHECKING:
 
 def from_table(table: Table, names: ModelNames) -> dict[str, Any]:
     table = _without_line_numbers(table, names)
-    check_other_columns(table, names.rows)
+    check_other_columns(table, names)
     check_blanks(table, is_objective=lambda text, line: not row_of(text, line, names))
     numbers = table.numbers("deviation", "low", "high", "weight", "gamma")
     intervals = _intervals(names) if "low" in table.header.places else None
+    check_labels(table)
     joined = parameter_lines(table)
     moved = {line for lines in joined.values() for line in lines}
     alone = replace(table, lines={line: cells for line, cells in table.lines.items() if line not in moved})
@@ -120,7 +122,7 @@ def _intervals(names: ModelNames) -> "Intervals":
     from robustmip.inputs.files.uncertainty.intervals import Intervals
 
     assert names.problem
-    return Intervals(names.problem())
+    return Intervals(names.problem(), names.either_way)
 
 
 def _from_intervals(table: Table, names: ModelNames, numbers: Numbers, intervals: "Intervals") -> Numbers:

@@ -4,6 +4,7 @@ The numbers of one parameter are all at ``low`` together, at the model's values 
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -31,8 +32,8 @@ class _Moves:
 
 
 class Intervals:
-    def __init__(self, problem: Problem) -> None:
-        self._objective = problem.objective
+    def __init__(self, problem: Problem, either_way: Mapping[str, int]) -> None:
+        self._objective, self._either_way = problem.objective, either_way
         self._variables = {variable.name: variable for variable in problem.variables}
         self._rows = {row.name: row for row in problem.constraints}
 
@@ -40,12 +41,14 @@ class Intervals:
         """An empty ``row`` is the objective, and an empty ``variable`` is the row's side."""
         title = _title(row, variable)
         nominal, hurting = self._coefficient(row, variable) if variable else self._side(row, line)
+        if self._is_negated(row, variable, nominal, low, high, line):
+            nominal, hurting = 0 - nominal, {-way for way in hurting}
         ends = {1: high, -1: low}
         if any(ends[way] is None for way in hurting):
             raise UNCERTAINTY.error("invalid_number", "a number is missing", line)
         distances = {way: way * _less(end, nominal) for way, end in ends.items() if end is not None}
         if min(distances.values(), default=0) < -_ROUNDING * abs(nominal):
-            raise _outside(title, nominal, line)
+            raise _outside(title, nominal, low, high, line)
         sizes = [max(distances[way], 0.0) for way in hurting] or [0.0]
         if not math.isclose(min(sizes), max(sizes), abs_tol=2 * _ROUNDING * abs(nominal)):
             detail = (
@@ -86,11 +89,34 @@ class Intervals:
         else:
             nominal = self._side(row, line)[0]
         low, high = number_at(numbers, line, "low"), number_at(numbers, line, "high")
+        sign = -1 if self._is_negated(row, variable, nominal, min(low, high), max(low, high), line) else 1
+        nominal = sign * nominal + 0.0
         way, rounding = 1 if low <= high else -1, _ROUNDING * abs(nominal)
         below, above = way * _less(nominal, low), way * _less(high, nominal)
         if min(below, above) < -rounding:
-            raise _outside(_title(row, variable), nominal, line)
+            raise _outside(_title(row, variable), nominal, min(low, high), max(low, high), line)
+        way *= sign * (1 if variable else self._either_way.get(row, 1))
         return _Moves(way * max(below, 0), way * max(above, 0), rounding)
+
+    def _is_negated(
+        self, row: str, variable: str, held: float, low: float | None, high: float | None, line: int
+    ) -> bool:
+        """Whether the interval is that of ``-held``.
+
+        Pyomo holds ``make >= left + 10`` as ``left - make <= -10``, and its author's interval is around 10.
+        """
+        if row not in self._either_way:
+            return False
+        as_held, as_negated = _is_within(held, low, high), _is_within(-held, low, high)
+        if as_held != as_negated:
+            return as_negated
+        if as_held and (low is None or high is None or low != -high):
+            detail = (
+                f"{_title(row, variable)} is taken to be {abs(held):.12g}, but the model does not say on "
+                f"which side of {quote(row)} it was written; check the sign, or use a mutable Param"
+            )
+            UNCERTAINTY.doubt("sign", detail, line)
+        return held < 0
 
     def _coefficient(self, row: str, name: str) -> tuple[float, set[int]]:
         """Its value, and whether a rise (1) or a fall (-1) can hurt."""
@@ -130,6 +156,18 @@ def _title(row: str, variable: str) -> str:
     return f"the side of {quote(row)}" if row else "the objective's constant"
 
 
-def _outside(title: str, nominal: float, line: int) -> InvalidRequest:
+def _is_within(number: float, low: float | None, high: float | None) -> bool:
+    """With one end alone, the number must also have that end's sign."""
+    rounding, ends = _ROUNDING * abs(number), [end for end in (low, high) if end is not None]
+    if len(ends) == 1 and ends[0] * number < 0:
+        return False
+    return (low is None or low <= number + rounding) and (high is None or high >= number - rounding)
+
+
+def _outside(title: str, nominal: float, low: float | None, high: float | None, line: int) -> InvalidRequest:
     detail = f"{title} is {nominal:.12g} in the model, which is not between low and high"
+    if _is_within(-nominal, low, high):
+        detail += "; give them its sign, as a number changes sign when it moves across an equation"
+    elif low is not None and high is not None and low > high:
+        detail += "; low is above high"
     return UNCERTAINTY.error("invalid_request", detail, line)

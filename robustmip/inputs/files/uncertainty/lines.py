@@ -1,6 +1,6 @@
 """What the lines of a table name in the model, and the gamma that some of them share."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -23,6 +23,8 @@ class ModelNames:
     objective: str | None = None
     problem: "Callable[[], Problem] | None" = None
     """Its numbers, which only a table with low and high needs."""
+    either_way: Mapping[str, int] = field(default_factory=dict)
+    """The rows whose left and right a tool may have swapped. With -1, ``up`` lowers the side as it stands."""
 
 
 @dataclass
@@ -60,7 +62,12 @@ def row_of(text: str, line: int, names: ModelNames) -> str:
 
 
 def variables_of(table: Table, lines: Iterable[int], names: ModelNames) -> dict[str, int]:
-    return resolve([(line, table.lines[line]["variable"]) for line in lines], UNCERTAINTY, names.variables)
+    cells = [(line, table.lines[line]["variable"]) for line in lines]
+    for line, text in cells:
+        if find(text, names.variables) is None and (row := find(text, names.rows)):
+            detail = f"{quote(row)} is a constraint; for its side, name it in a column constraint"
+            raise UNCERTAINTY.error("unknown_variable", f"{detail} and give no variable", line)
+    return resolve(cells, UNCERTAINTY, names.variables)
 
 
 def number_at(numbers: Numbers, line: int, column: str) -> float:

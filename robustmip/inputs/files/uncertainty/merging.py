@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from robustmip.errors import InvalidRequest, pointer
+from robustmip.errors import InvalidRequest, pointer, whose
+from robustmip.inputs.files.part import UNCERTAINTY
 
 Entries = Sequence[Mapping[str, Any]]
 
 LIMITS = ("gamma", "budget", "risk")
+_OF_COSTS = ("deviations", "relative")
 _OF_PARAMETERS = ("parameters", "sides", "budgets", "recourse")
 
 
@@ -18,7 +20,22 @@ def with_file(stated: dict[str, Any], found: dict[str, Any]) -> dict[str, Any]:
     kept = {*stated} - {*LIMITS} if adds_only else {"groups", "constraints", *_OF_PARAMETERS}
     if not _has_limit(found):
         kept |= {*LIMITS}
-    return {key: value for key, value in stated.items() if key in kept} | found | lists
+    merged = {key: value for key, value in stated.items() if key in kept} | found | lists
+    _doubt_what_is_lost(stated, merged)
+    return merged
+
+
+def _doubt_what_is_lost(stated: dict[str, Any], merged: dict[str, Any]) -> None:
+    """New deviations are meant to replace the old. A file that speaks of something else may not be."""
+    if any(map(stated.get, _OF_COSTS)) and not any(map(merged.get, _OF_COSTS)):
+        detail = "replaces the model's own deviations, and has none, so these costs are certain"
+        UNCERTAINTY.doubt("lost costs", f"{detail}; to keep them, list them in it")
+    older, newer = stated.get("constraints"), merged.get("constraints")
+    if isinstance(older, list) and isinstance(newer, list):
+        targets = {_target("constraints", entry) for entry in newer}
+        if lost := [entry for entry in older if _target("constraints", entry) not in targets]:
+            detail = f"replaces the model's own uncertain rows, and lacks one{whose('constraints', lost[0])}"
+            UNCERTAINTY.doubt("lost rows", f"{detail}; to keep it, list it too")
 
 
 def with_beside(

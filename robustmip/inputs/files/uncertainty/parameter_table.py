@@ -28,22 +28,36 @@ _Places = dict[tuple[str, str], int]
 """The line of each row and variable. An empty row is the objective, and an empty variable is a side."""
 
 
+class FromIntervals(dict[str, Any]):
+    """A parameter that has ``low`` and ``high``, so that the model's own numbers have settled its signs."""
+
+
 def parameter_lines(table: Table) -> dict[str, list[int]]:
     found: dict[str, list[int]] = {}
-    spellings: dict[str, str] = {}
-    for line, cells in table.lines.items():
-        text = from_text(cells.get("parameter", "")).strip().strip("\ufeff\u200b")
-        if not (name := " ".join(unicodedata.normalize("NFC", text).split())):
-            continue
-        if _PLACEHOLDER.fullmatch(name):
-            detail = f"{quote(name)} would be a parameter's name; for a line that moves alone, leave it empty"
-            raise invalid(detail, line)
-        folded = unicodedata.normalize("NFKC", name).casefold().rstrip(".,;:")
-        if (other := spellings.setdefault(folded, name)) != name:
-            detail = f"the parameter {quote(name)} is {quote(other)} on line {found[other][0]}"
-            raise invalid(f"{detail}; spell them alike, or name them apart", line)
-        found.setdefault(name, []).append(line)
+    for line in table.lines:
+        if name := _label(table, line, "parameter"):
+            found.setdefault(name, []).append(line)
     return found
+
+
+def check_labels(table: Table) -> None:
+    """The user makes up the names of parameters and groups, so a slip in one would make a new one."""
+    for column, meaning in (("parameter", "a line that moves alone"), ("group", "a line in no group")):
+        spellings: dict[str, tuple[str, int]] = {}
+        for line in table.lines if column in table.header.places else ():
+            if not (name := _label(table, line, column)):
+                continue
+            if _PLACEHOLDER.fullmatch(name):
+                detail = f"{quote(name)} would be a {column}'s name; for {meaning}, leave it empty"
+                if column == "parameter":
+                    raise invalid(detail, line)
+                # A group may well be called NA, for North America.
+                UNCERTAINTY.doubt("placeholder", detail.replace("would be", "is taken for"), line)
+            folded = unicodedata.normalize("NFKC", name).casefold().rstrip(".,;:")
+            other, first = spellings.setdefault(folded, (name, line))
+            if other != name:
+                detail = f"the {column} {quote(name)} is {quote(other)} on line {first}"
+                raise invalid(f"{detail}; spell them alike, or name them apart", line)
 
 
 def read_parameters(
@@ -54,14 +68,15 @@ def read_parameters(
     intervals: "Intervals | None",
 ) -> list[dict[str, Any]]:
     _refuse_unread(table, [line for lines in joined.values() for line in lines], numbers)
-    found = []
+    found: list[dict[str, Any]] = []
     for name, lines in joined.items():
         places = _places(table, name, lines, names)
         if intervals:
             ends, amounts = intervals.together(name, places, numbers)
         else:
             ends, amounts = {"up": 1, "down": 1}, {at: number_at(numbers, at, "deviation") for at in lines}
-        found.append({"name": name, **ends, **_effects(places, amounts)})
+        parameter = {"name": name, **ends, **_effects(places, amounts)}
+        found.append(FromIntervals(parameter) if intervals else parameter)
     return found
 
 
@@ -93,7 +108,12 @@ def read_budgets(
 
 
 def group_of(table: Table, line: int) -> str:
-    return table.lines[line].get("group", "").strip()
+    return _label(table, line, "group")
+
+
+def _label(table: Table, line: int, column: str) -> str:
+    text = from_text(table.lines[line].get(column, "")).strip().strip("\ufeff\u200b")
+    return " ".join(unicodedata.normalize("NFC", text).split())
 
 
 def _refuse_unread(table: Table, lines: list[int], numbers: Numbers) -> None:

@@ -200,8 +200,11 @@ def test_what_does_not_belong_is_refused(build):
     built, other = build(), build()
     pick = built.variables["pick"]
     for given, message in [
-        ({"deviations": [(other.variables["pick"], 1)]}, "'pick' is neither a variable that this model uses"),
-        ({"constraints": [(other.rows["room"], {"side": 1})]}, "'room' is neither a constraint"),
+        ({"deviations": [(other.variables["pick"], 1)]}, "'pick' (is neither a variable|belongs to another)"),
+        (
+            {"constraints": [(other.rows["room"], {"side": 1})]},
+            "'room' (is neither a constraint|belongs to another)",
+        ),
         ({"constraints": [(pick, {"side": 1})]}, "'pick' is neither a constraint"),
         ({"deviations": [(pick, 1), ("pick", 2)]}, "'pick' is given twice"),
         ({"deviations": [1, 2, 3, 4]}, "give a mapping"),
