@@ -56,7 +56,7 @@ def note_if_certain(request: Request | FrontierRequest) -> None:
 
 
 def show_warnings(data: dict[str, Any]) -> None:
-    """For an export, which has no place for them. The request must have been admitted."""
+    """For an export, which has no place for them."""
     from robustmip.operations.notices import request_warnings
 
     for warning in request_warnings(parse(Request, data)):

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator
-from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -45,7 +44,7 @@ class WarningsAdder:
     """Puts a request's warnings before an answer's own."""
 
     def __init__(self, request: _AnyRequest) -> None:
-        self._request = request
+        self._warnings = request_warnings(request)
 
     def added_to(self, answer: _Answer) -> _Answer:
         if not self._warnings:
@@ -55,13 +54,9 @@ class WarningsAdder:
     def before(self, on_progress: Callable[[_Answer], object] | None) -> Callable[[_Answer], object] | None:
         return None if on_progress is None else lambda answer: on_progress(self.added_to(answer))
 
-    @cached_property
-    def _warnings(self) -> list[str]:
-        return request_warnings(self._request)
-
 
 def request_warnings(request: _AnyRequest) -> list[str]:
-    """Its reader's warnings, and those that need no model. The request must have been admitted."""
+    """Its reader's warnings, and those that need no model."""
     given = request.uncertainty
     found = [*request.warnings, *_large_shares(given), *_names_alike(given), *_idle_patterns(request)]
     return list(dict.fromkeys(found))

@@ -1,7 +1,7 @@
 """Picks rows, variables or parameters by name, or by a pattern in which only ``*`` is special."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import chain
 from typing import Protocol
 
@@ -12,6 +12,7 @@ from robustmip.model.milp import Flags, Indices
 from robustmip.model.stated.name_index import NameIndex
 
 Path = tuple[str | int, ...]
+_RECENT_PATTERNS = 32
 
 
 class Entry(Protocol):
@@ -27,15 +28,15 @@ class Names:
 
     def __init__(self, kind: str, names: Sequence[str | None]) -> None:
         self._kind, self._names = kind, names
-        self._fitted: dict[str, Indices] = {}
 
     @cached_property
     def _places(self) -> dict[str, int]:
         return {name: place for place, name in enumerate(self._names) if name}
 
     @cached_property
-    def _index(self) -> NameIndex:
-        return NameIndex([name or "" for name in self._names])
+    def _matches(self) -> Callable[[str], Indices]:
+        """Many entries may repeat a pattern, as in ``observes``."""
+        return lru_cache(_RECENT_PATTERNS)(NameIndex([name or "" for name in self._names]).fitting)
 
     def place(self, name: str, path: Path, *, for_patterns: str = "") -> int:
         """``for_patterns`` is the advice if an unknown name looks like a pattern."""
@@ -112,11 +113,6 @@ class Names:
                     ]
             first[fitting[first[fitting] < 0]] = index
         return []
-
-    def _matches(self, pattern: str) -> Indices:
-        if pattern not in self._fitted:
-            self._fitted[pattern] = self._index.fitting(pattern)
-        return self._fitted[pattern]
 
     def _fitting(self, pattern: str, path: Path, inequalities: Flags | None = None) -> Indices:
         found = self._matches(pattern)

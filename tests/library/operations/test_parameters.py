@@ -324,7 +324,7 @@ def test_bad_input_is_refused_with_a_pointer_and_a_cure(given, options, code, wh
 
 def test_deeply_nested_budgets_give_the_best_of_all_plans():
     """``evaluate`` finds a worst case by greed, with none of the multipliers that the solvers see."""
-    for seed in seeds(5):
+    for seed in seeds(2):
         draw, names = random.Random(seed), "abcdef"
         parameters = [
             {

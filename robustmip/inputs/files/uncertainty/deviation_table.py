@@ -62,7 +62,8 @@ def _sets(table: Table, names: ModelNames) -> tuple[Lines, dict[str, Lines], dic
     for line, cells in table.lines.items():
         row, group = row_of(cells.get("constraint", ""), line, names), group_of(table, line)
         if row and group:
-            raise invalid("a group is part of the objective, so leave its constraint empty", line)
+            detail = "a group is part of the objective, so leave its constraint empty"
+            raise invalid(f"{detail}; or, for a budget that rows share, give each line a parameter", line)
         if row or group:
             holder, name = (rows, row) if row else (groups, group)
             holder.setdefault(name, Lines(quote(name))).lines.append(line)

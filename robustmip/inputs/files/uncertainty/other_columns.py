@@ -55,11 +55,8 @@ def _refusal(column: OtherColumn, table: Table, names: ModelNames) -> str | None
         return f"it says {quote(unit)}, so {AS_AMOUNTS} and remove it"
     if _GROUPS.fullmatch(heading_of(column.heading)) and _has_top_level_gammas(table):
         return _AS_A_GROUP
-    if "variable" not in table.header.places:
-        # Each line would be taken for a side.
-        for cell in column.cells.values():
-            if not looks_numeric(cell) and find(cell, names.variables):
-                return f"it names the variable {quote(cell)}, so head it 'variable'"
+    if "variable" not in table.header.places and (variable := _variable_in(cells, names)):
+        return f"it names the variable {quote(variable)}, so head it 'variable'"
     unplaced = [
         cell
         for line, cell in column.cells.items()
@@ -72,6 +69,12 @@ def _refusal(column: OtherColumn, table: Table, names: ModelNames) -> str | None
     if named and (2 * len(named) >= len(others) or len(set(others)) <= 2 * len(set(named))):
         return f"it names the row {quote(named[0])}, so make it the column constraint"
     return None
+
+
+def _variable_in(cells: set[str], names: ModelNames) -> str | None:
+    """Some models call their variables 1, 2, 3, so a few such numbers mean nothing."""
+    named = {cell for cell in cells if find(cell, names.variables)}
+    return min((cell for cell in named if named == cells or not looks_numeric(cell)), default=None)
 
 
 def _doubt(column: OtherColumn, table: Table) -> str | None:
