@@ -176,8 +176,8 @@ def _with_further_budgets(
     budgets = parameters.budgets
     limits = _binding_limits(harms, budgets)
     own = np.append(limits.budget, -1)[limits.outermost]
-    sets = np.column_stack([harms.side, own])
-    _, first, owner = np.unique(sets, axis=0, return_index=True, return_inverse=True)
+    side_and_own = harms.side * (len(budgets.gamma) + 1) + own + 1
+    _, first, owner = np.unique(side_and_own, return_index=True, return_inverse=True)
     gamma = np.where(own[first] >= TOP, budgets.gamma[own[first]], np.bincount(owner, minlength=len(first)))
 
     nested = np.flatnonzero(limits.around >= 0)
