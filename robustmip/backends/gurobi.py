@@ -153,10 +153,10 @@ def _number(value: float) -> float:
 
 
 def _outcome(model: gurobipy.Model, columns: list[gurobipy.Var], task: Task, reported: float) -> Outcome:
-    status, nodes = model.Status, int(model.NodeCount)
+    status, nodes, iterations = model.Status, int(model.NodeCount), int(model.IterCount)
     if status in _NO_SOLUTION:
         # Under a cutoff, even "infeasible" says only that nothing is below it.
-        return Outcome(bound=task.cutoff, complete=True, nodes=nodes)
+        return Outcome(bound=task.cutoff, complete=True, nodes=nodes, iterations=iterations)
     if status == GRB.MEM_LIMIT:
         raise MemoryError("Gurobi ran out of memory")
     optimal = status == GRB.OPTIMAL
@@ -170,4 +170,5 @@ def _outcome(model: gurobipy.Model, columns: list[gurobipy.Var], task: Task, rep
         solution=np.array(model.getAttr("X", columns)) if model.SolCount else None,
         complete=optimal or bound >= task.target(),
         nodes=nodes,
+        iterations=iterations,
     )

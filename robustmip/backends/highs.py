@@ -47,9 +47,9 @@ def solve(milp: Milp, task: Task) -> Outcome:
     callbacks.finish()
 
     status, info = highs.getModelStatus(), highs.getInfo()
-    nodes = max(0, info.mip_node_count)
+    nodes, iterations = max(0, info.mip_node_count), max(0, info.simplex_iteration_count)
     if status in _NO_SOLUTION:
-        return Outcome(bound=task.cutoff, complete=True, nodes=nodes)
+        return Outcome(bound=task.cutoff, complete=True, nodes=nodes, iterations=iterations)
     if status == HighsModelStatus.kMemoryLimit:
         raise MemoryError("HiGHS ran out of memory")
     optimal = status == HighsModelStatus.kOptimal
@@ -64,6 +64,7 @@ def solve(milp: Milp, task: Task) -> Outcome:
         solution=np.array(found.col_value) if found.value_valid else None,
         complete=optimal or bound >= task.target(),
         nodes=nodes,
+        iterations=iterations,
     )
 
 

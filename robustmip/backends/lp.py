@@ -1,18 +1,21 @@
 """An LP that is changed and solved again from its last basis, on HiGHS."""
 
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 from math import inf
 from typing import Any, Literal
 
 import numpy as np
-from highspy._core import HighsModelStatus, cb
+from highspy._core import HighsBasis, HighsBasisStatus, HighsModelStatus, cb
 from scipy.sparse import csr_array
 
+from robustmip.backends.effort import Effort
 from robustmip.backends.highs_model import accepted, configure, load, run
 from robustmip.deadline import Deadline
 from robustmip.model.feasibility import smallest_in_rows
-from robustmip.model.milp import Floats, Indices, Milp
+from robustmip.model.milp import Floats, Indices, Milp, scaled_columns
 
 LpStatus = Literal["optimal", "infeasible", "unbounded", "stopped", "failed"]
 LpMethod = Literal["dual", "primal", "barrier"]
@@ -29,9 +32,13 @@ _METHODS: dict[LpMethod, dict[str, Any]] = {
     "primal": {"solver": "simplex", "simplex_strategy": 4},
     "barrier": {"solver": "ipm"},
 }
+AT_LOWER, BASIC, AT_UPPER, AT_ZERO = range(4)
+"""Where a column or a row stands in a basis."""
+_STANDINGS = np.array([HighsBasisStatus(number) for number in range(5)], dtype=object)
 _AFTER_FAILURE: tuple[LpMethod, ...] = ("barrier", "primal", "dual")
 _LARGE_ROW = 1024
 _DEVEX = 1
+_NOISE = 1e-9
 _LEAST_PATIENCE = 0.25
 """Seconds."""
 _BARRIER_SECONDS_PER_NONZERO = 3e-5
@@ -69,9 +76,11 @@ class Lp:
         careful: bool = False,
         method: LpMethod = "dual",
         again: LpMethod = "dual",
+        effort: Effort | None = None,
     ) -> None:
         """``again`` is the method from the second solve on: dual after new rows, primal after new costs."""
         self._method, self._again, self._is_warm = method, again, False
+        self._effort = effort
         self._patience = _LEAST_PATIENCE + barrier_seconds(milp.matrix.nnz)
         self._row_factors = _shrinking_factors(milp.matrix)
         self._highs = load(milp.with_scaled_rows(self._row_factors), relaxed=True)
@@ -89,6 +98,26 @@ class Lp:
         if self._method == "barrier":
             self._method = self._again
             configure(self._highs, **_METHODS[self._again])
+
+    def basis(self) -> tuple[Indices, Indices]:
+        """Where each column stands, and each row."""
+        basis = self._highs.getBasis()
+        return np.fromiter(map(int, basis.col_status), int), np.fromiter(map(int, basis.row_status), int)
+
+    def set_basis(self, columns: Indices, rows: Indices) -> None:
+        """HiGHS mends one that is singular, or has too many or too few basic members."""
+        basis = HighsBasis()
+        basis.col_status, basis.row_status = _STANDINGS[columns].tolist(), _STANDINGS[rows].tolist()
+        self._highs.setBasis(basis)
+        configure(self._highs, simplex_dual_edge_weight_strategy=_DEVEX)
+
+    def moving_columns(self, changes: csr_array) -> Iterator[Indices]:
+        """For each line of ``changes`` to the rows' sides, the columns that follow it in the last basis."""
+        basic, changes = self._highs.getBasicVariables()[1], scaled_columns(changes, self._row_factors)
+        for start, end in pairwise(changes.indptr):
+            sides = np.zeros(len(basic))
+            sides[changes.indices[start:end]] = changes.data[start:end]
+            yield basic[(basic >= 0) & (np.abs(self._highs.getBasisSolve(sides)[1]) > _NOISE)].astype(int)
 
     def set_tolerance(self, tolerance: float) -> None:
         """How far a row or a bound may be off."""
@@ -189,6 +218,9 @@ class Lp:
         # HiGHS counts the time of all runs together.
         configure(highs, time_limit=highs.getRunTime() + min(deadline.remaining, seconds))
         run(highs)
+        if self._effort is not None:
+            size = highs.getNumNz() + highs.getNumRow() + highs.getNumCol()
+            self._effort.add_lp(size, max(highs.getInfoValue("simplex_iteration_count")[1], 0))
         return _STATUSES.get(highs.getModelStatus(), "failed")
 
 

@@ -64,6 +64,8 @@ class Outcome:
     complete: bool
     """Whether the solver ended by itself, not at a limit of time or nodes."""
     nodes: int = 0
+    iterations: int = 0
+    """Of the simplex method, where the solver says."""
 
 
 class MilpSolver(Protocol):

@@ -143,8 +143,9 @@ def _add_cuts(reply: Any, cuts: csr_array) -> None:
 
 def _outcome(result: Any, milp: Milp, task: Task) -> Outcome:
     termination, nodes = result.termination, result.solve_stats.node_count
+    iterations = result.solve_stats.simplex_iterations
     if termination.reason in _NO_SOLUTION or termination.limit == result_pb2.LIMIT_CUTOFF:
-        return Outcome(bound=task.cutoff, complete=True, nodes=nodes)
+        return Outcome(bound=task.cutoff, complete=True, nodes=nodes, iterations=iterations)
     if termination.limit == result_pb2.LIMIT_MEMORY:
         raise MemoryError("SCIP ran out of memory")
     optimal = termination.reason == result_pb2.TERMINATION_REASON_OPTIMAL
@@ -157,4 +158,5 @@ def _outcome(result: Any, milp: Milp, task: Task) -> Outcome:
         solution=_dense(solutions[0].variable_values, milp.num_columns) if solutions else None,
         complete=optimal or bound >= task.target(),
         nodes=nodes,
+        iterations=iterations,
     )

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from robustmip.backends.effort import Effort
 from robustmip.backends.lp import Lp
 from robustmip.deadline import Deadline
 from robustmip.errors import InvalidRequest
@@ -17,23 +18,22 @@ from robustmip.model.two_stage import TwoStage
 from robustmip.operations.exact_recourse import plan_fields, solvers_for
 from robustmip.operations.units import in_guessed_units
 from robustmip.operations.violations import violation
-from robustmip.recourse.candidates import Candidate, Candidates
-from robustmip.recourse.ceilings import Ceilings, ProvenPlan, described
-from robustmip.recourse.climb import Peak
-from robustmip.recourse.proof import Experience
-from robustmip.recourse.reply import OutOfTime, Reply
+from robustmip.recourse.loop import certify
+from robustmip.recourse.progress import Progress, ProvenPlan
+from robustmip.recourse.scenarios.alternating import BadScenario
 from robustmip.recourse.stages import Stages
+from robustmip.recourse.subproblem import OutOfTime, Subproblem
 from robustmip.schema import EvaluateRequest, Evaluation, Options, Violation
-from robustmip.solver.state import Plan, Standing, gap
+from robustmip.solver.state import Plan, Standing
 from robustmip.solver.trust import too_wide
 
 FirstStage = Callable[
     [EvaluateRequest, Floats | None, tuple[float | None, Callable[[Floats], float]]], Evaluation
 ]
 
-_SLICE = 0.25
 _PROOF_SHARE = 0.7
-"""Of the time. The rest is for the simulation and the report."""
+"""Of the time. The rest is for the simulation."""
+_ALL_BUT_THE_REPORT = 0.95
 _RATHER_NOT = 1e3
 """A scenario with no recourse is blamed on the rows that it moves, if that can be done at under this
 price."""
@@ -53,17 +53,21 @@ def with_recourse(
     stages = Stages.of(model, sample)
     assert stages.first is not None
     point = sample.plan_from(request.values, ("values",))
-    own, reply = Plan.of(point, *stages.first.valued(point), stages.plan.offset), Reply(stages, deadline)
-    reply.set_plan(point)
+    own, subproblem = (
+        Plan.of(point, *stages.first.valued(point), stages.plan.offset),
+        Subproblem(stages, deadline, Effort()),
+    )
+    subproblem.set_plan(point)
     try:
-        if (nominal := reply.cost(np.zeros(len(stages.parameters)))) == -inf:
+        if (nominal := subproblem.cost(np.zeros(len(stages.parameters)))) == -inf:
             detail = "the recourse improves the objective without end; bound its variables"
             raise InvalidRequest.at("invalid_recourse", "/uncertainty/recourse", detail)
         if scenario is None:
-            worst, proven = _worst_case(own, stages, request.options, deadline.share(_PROOF_SHARE))
+            share = _PROOF_SHARE if request.samples else _ALL_BUT_THE_REPORT
+            worst, proven = _worst_case(stages.holding(point), request.options, deadline.share(share))
         else:
-            worst = Peak(reply.cost(scenario), scenario)
-            proven = described(own, reply, worst, worst.cost) if worst.cost < inf else None
+            worst = BadScenario(subproblem.cost(scenario), scenario)
+            proven = ProvenPlan.described(own, subproblem, worst, worst.cost) if worst.cost < inf else None
     except OutOfTime:
         detail = "the time limit passed before the recourse was found in any scenario; allow more"
         raise InvalidRequest.at("invalid_request", "/options/time_limit", detail) from None
@@ -77,12 +81,14 @@ def with_recourse(
         fields["scenario_objective"] = sample.reported(own.value + worst.cost)
         warnings.append(_UNPROVEN)
     short = (
-        _shortfalls(model, sample, reply, point, worst.scenario, nominal < inf) if worst.cost == inf else []
+        _shortfalls(model, sample, subproblem, point, worst.scenario, nominal < inf)
+        if worst.cost == inf
+        else []
     )
 
     def sampled(drawn: Floats) -> float:
         with suppress(OutOfTime):
-            return reply.cost(drawn) * sample.unit
+            return subproblem.cost(drawn) * sample.unit
         return nan
 
     found = first_stage(request, scenario, (fields["objective"], sampled))
@@ -100,27 +106,27 @@ def with_recourse(
 
 
 def _worst_case(
-    own: Plan, stages: Stages, options: Options, deadline: Deadline
-) -> tuple[Peak, ProvenPlan | None]:
-    candidates = Candidates(stages, options.relative_gap, deadline)
-    candidate = Candidate(own, candidates.peaks(own.point, inf)[0])
-    if candidate.worst.cost == inf:
-        return candidate.worst, None
-    solvers = solvers_for(Options(), deadline, Standing(0))
-    ceilings = Ceilings(candidate, candidates.reply, solvers, Experience())
-    with suppress(OutOfTime):
-        while ceilings.worst.cost < inf and not deadline.passed:
-            if (plan := ceilings.proven) is not None and gap(plan.value, plan.found) <= options.relative_gap:
-                break
-            ceilings.advance(_SLICE)
-    return ceilings.worst, ceilings.proven if ceilings.worst.cost < inf else None
+    stages: Stages, options: Options, deadline: Deadline
+) -> tuple[BadScenario, ProvenPlan | None]:
+    """``stages`` hold the plan."""
+    state = Standing(options.relative_gap)
+    progress = Progress(stages, solvers_for(Options(), deadline, state))
+    certify(progress)
+    if (best := progress.candidates.best) is None:
+        return BadScenario(inf, progress.candidates.scenarios[0]), None
+    return best.worst, state.plan if isinstance(state.plan, ProvenPlan) else None
 
 
 def _shortfalls(
-    model: TwoStage, sample: RobustModel, reply: Reply, point: Floats, scenario: Floats, holds_nominally: bool
+    model: TwoStage,
+    sample: RobustModel,
+    subproblem: Subproblem,
+    point: Floats,
+    scenario: Floats,
+    holds_nominally: bool,
 ) -> list[Violation]:
     """The rows that the least harmful recourse breaks in a scenario that has none."""
-    stages, nominal = reply.stages, model.stated.nominal
+    stages, nominal = subproblem.stages, model.stated.nominal
     recourse, each = stages.recourse, np.arange(stages.recourse.num_rows)
     shift = stages.parameters.shifts(point, scenario, len(each))[:-1]
     used = stages.linking @ point[: stages.linking.shape[1]] + shift
@@ -134,7 +140,7 @@ def _shortfalls(
     )
     for sign in (1, -1):
         builder.add_entries(each, builder.columns(len(each), cost=np.where(shift, 1, _RATHER_NOT)), sign)
-    solution = Lp(builder.build()).solve(reply.deadline)
+    solution = Lp(builder.build()).solve(subproblem.deadline)
     if solution.status != "optimal":
         return []
     rows, found = np.flatnonzero(model.is_later), []

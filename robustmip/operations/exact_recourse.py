@@ -19,9 +19,10 @@ from robustmip.operations.description import Description, chosen_gammas
 from robustmip.operations.existence import has_nominal_plan
 from robustmip.operations.notices import parameter_warnings
 from robustmip.operations.reporting import CONTRADICTED, UNPROVEN
-from robustmip.recourse.ceilings import ProvenPlan
-from robustmip.recourse.endless import any_plan, bounding_scenarios, fewest_fatal
-from robustmip.recourse.search import Search, Unbounded
+from robustmip.recourse.loop import optimize
+from robustmip.recourse.masters.choice import Unbounded
+from robustmip.recourse.no_optimum import any_plan, bounding_scenarios, fewest_fatal
+from robustmip.recourse.progress import Progress, ProvenPlan
 from robustmip.recourse.stages import Stages
 from robustmip.schema import Options, Result, ResultStatus
 from robustmip.solver.run import Solvers, log
@@ -74,7 +75,7 @@ class ExactRecourse:
         self._stages = Stages.of(model, sample)
         self._state = Standing(options.relative_gap, weakly(self._changed))
         self._solvers = solvers_for(options, deadline, self._state)
-        self._search = Search(self._stages, self._solvers)
+        self._progress = Progress(self._stages, self._solvers)
         assert model.stated.parameters is not None
         self._warnings = parameter_warnings(model.stated.parameters)
         self._told: tuple[object, float] = (None, -inf)
@@ -110,13 +111,13 @@ class ExactRecourse:
     def _status(self, scenarios: list[Floats], plans: list[Floats]) -> ResultStatus | None:
         """Searches. It gives a status only if the state does not."""
         try:
-            self._search.run(scenarios, plans)
+            optimize(self._progress, scenarios, plans)
         except Unbounded:
             if (bounding := bounding_scenarios(self._stages, self._solvers)) is None:
-                found, self._search.scenarios = any_plan(self._stages, self._solvers)
+                found, self._progress.scenarios = any_plan(self._stages, self._solvers)
                 return "no_solution" if found is None else "unbounded" if found else "infeasible"
             try:
-                self._search.run(scenarios + bounding, plans)
+                optimize(self._progress, scenarios + bounding, plans)
             except Unbounded:
                 raise SolverError(
                     "The LP solver could not tell whether the model is bounded. Bound its variables."
@@ -130,7 +131,7 @@ class ExactRecourse:
             solvers, deadline=solvers.deadline.within(max(solvers.deadline.elapsed, _TIDYING_SECONDS))
         )
         if feasible is False:
-            self._search.scenarios = [np.zeros(len(stages.parameters))]
+            self._progress.scenarios = [np.zeros(len(stages.parameters))]
         else:
             if len(self._model.own.rows):
                 # Rows with no recourse were held in all scenarios at once, so none of theirs is known yet.
@@ -138,13 +139,13 @@ class ExactRecourse:
                 wider = Stages.of(whole, rescaled(whole.sample()))
                 found, scenarios = any_plan(wider, solvers)
                 if found is False:
-                    stages, self._search.scenarios = wider, scenarios
-            self._search.scenarios = fewest_fatal(stages, solvers, self._search.scenarios)
+                    stages, self._progress.scenarios = wider, scenarios
+            self._progress.scenarios = fewest_fatal(stages, solvers, self._progress.scenarios)
         return self._result("infeasible", ended=True).model_copy(update={"nominal_feasible": feasible})
 
     def _result(self, status: ResultStatus | None = None, *, ended: bool = False) -> Result:
         state, solvers, sample = self._state, self._solvers, self._sample
-        plan, candidate, parameters = state.plan, self._search.candidates.best, self._stages.parameters
+        plan, candidate, parameters = state.plan, self._progress.candidates.best, self._stages.parameters
         status = status or ("no_solution" if plan is None else "optimal" if state.proven else "feasible")
         fields: dict[str, Any] = {}
         if isinstance(plan, ProvenPlan):
@@ -168,7 +169,7 @@ class ExactRecourse:
             policy="exact",
             bound=bound,
             gap=None if plan is None or bound is None else gap(fields["objective"], bound),
-            scenarios=[] if status == "unbounded" else list(map(parameters.named, self._search.scenarios)),
+            scenarios=[] if status == "unbounded" else list(map(parameters.named, self._progress.scenarios)),
             chosen_gammas=chosen_gammas(sample),
             formulation=solvers.options.formulation,
             backend=solvers.work.backend,

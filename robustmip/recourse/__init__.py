@@ -1,10 +1,13 @@
-"""Exact recourse, by column-and-constraint generation (Zeng and Zhao, Oper. Res. Lett. 41, 2013).
+"""Two-stage robust optimization with exact recourse.
 
 With the plan x fixed, a scenario δ costs
 
     Q(δ) = c(x)·δ + min q·y   over the recourse y with   lower ≤ T·x + W·y + S(x)·δ ≤ upper
 
-Q is convex, so a vertex of the set is worst. The ``master`` has a copy of y for each scenario so far, and
-gives a bound and a plan. The ``climb`` finds bad scenarios for that plan quickly, and the ``proof`` shows
-that there is no worse one. ``search`` takes these steps in turn.
+That LP is the ``subproblem``. Q is convex, so some vertex of the uncertainty set is worst. There are three
+jobs, each with its folder, and ``loop`` shares the work among their methods:
+
+- ``masters`` find plans and lower bounds, from a few scenarios.
+- ``scenarios`` finds bad scenarios for a plan quickly. The worst one gives an estimate of its value.
+- ``certificates`` prove upper bounds: that no scenario at all is worse for a plan than some value.
 """

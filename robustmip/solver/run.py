@@ -124,7 +124,7 @@ class Solvers:
         except SolverError as error:
             log.info("%s", error)
             return None
-        self.work.finish(backend if self.options.backend == "auto" else self.backend, outcome)
+        self.work.finish(backend if self.options.backend == "auto" else self.backend, milp, outcome)
         return outcome
 
     def _confirmed(self, backend: str, milp: Milp, task: Task, first: Outcome, doubt: str) -> Outcome:

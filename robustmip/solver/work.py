@@ -3,6 +3,7 @@
 import threading
 from dataclasses import dataclass, field
 
+from robustmip.backends.effort import Effort, size_of
 from robustmip.backends.protocol import Outcome
 from robustmip.model.milp import Milp
 from robustmip.model.normal.robust import RobustModel
@@ -24,6 +25,7 @@ class Work:
     nodes: int = 0
     cuts: int = 0
     milps: int = 0
+    effort: Effort = field(default_factory=Effort)
     warnings: list[str] = field(default_factory=list)
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
@@ -52,7 +54,8 @@ class Work:
             seconds=round(seconds, 6),
         )
 
-    def finish(self, backend: str, outcome: Outcome) -> None:
+    def finish(self, backend: str, milp: Milp, outcome: Outcome) -> None:
         with self._lock:
             self.backend = backend
             self.nodes += outcome.nodes
+            self.effort.add_milp(size_of(milp), outcome.iterations, outcome.nodes)

@@ -7,7 +7,7 @@ import numpy as np
 Data = dict[str, Any]
 
 
-class _Model:
+class Model:
     def __init__(self) -> None:
         self.variables: list[Data] = []
         self.costs: dict[str, float] = {}
@@ -31,17 +31,17 @@ class _Model:
         }
 
 
-def _distances(here: Any, there: Any) -> Any:
+def distances(here: Any, there: Any) -> Any:
     return np.linalg.norm(here[:, None] - there[None], axis=2)
 
 
-def _rising(rows: list[str], amounts: Any) -> list[Data]:
+def rising(rows: list[str], amounts: Any) -> list[Data]:
     return [{"name": row, "up": float(amount)} for row, amount in zip(rows, amounts, strict=True)]
 
 
 def location(size: int, gamma: float, seed: int) -> Data:
     """Open and size sites, then ship to as many towns. The ranges are those of Zeng and Zhao (2013)."""
-    draw, model, each = np.random.default_rng([1, size, seed]), _Model(), range(size)
+    draw, model, each = np.random.default_rng([1, size, seed]), Model(), range(size)
     demand = draw.integers(10, 501, size)
     more, most = np.round(demand * draw.uniform(0.1, 0.5, size)), draw.integers(200, 701, size)
     most = np.ceil(most * max(1, (demand + more).sum() / most.sum()))
@@ -53,15 +53,15 @@ def location(size: int, gamma: float, seed: int) -> Data:
         model.row(f"supply_{i}", shipped | {built: -1}, upper=0)
     for j in each:
         model.row(f"demand_{j}", {f"ship_{i}_{j}": 1 for i in each}, lower=demand[j])
-    sides = _rising([f"demand_{j}" for j in each], more)
+    sides = rising([f"demand_{j}" for j in each], more)
     return model.request(f"location-{size}-{seed}", gamma, ["ship_*"], sides=sides)
 
 
 def stores(size: int, gamma: float, seed: int) -> Data:
     """Stock each store, then move stock to where the demand is."""
-    draw, model, each = np.random.default_rng([2, size, seed]), _Model(), range(size)
+    draw, model, each = np.random.default_rng([2, size, seed]), Model(), range(size)
     places = draw.uniform(0, 10, (size, 2))
-    far = np.round(_distances(places, places), 2)
+    far = np.round(distances(places, places), 2)
     for i in each:
         terms = {model.variable(f"stock_{i}", 20, upper=20): 1.0}
         for j in (j for j in each if j != i):
@@ -72,7 +72,7 @@ def stores(size: int, gamma: float, seed: int) -> Data:
 
 def commitment(size: int, gamma: float, seed: int, hours: int = 24) -> Data:
     """Switch power units on for each hour, then run them, within their ramps, to meet the load."""
-    draw, model = np.random.default_rng([3, size, seed]), _Model()
+    draw, model = np.random.default_rng([3, size, seed]), Model()
     most = draw.integers(100, 301, size)
     for i in range(size):
         idle, fuel, start = draw.integers(300, 901), draw.integers(20, 61), draw.integers(500, 4001)
@@ -100,8 +100,8 @@ def commitment(size: int, gamma: float, seed: int, hours: int = 24) -> Data:
 
 def outages(size: int, gamma: float, seed: int) -> Data:
     """Open plants, of which some then fail, and serve twice as many customers from the others."""
-    draw, model, customers = np.random.default_rng([4, size, seed]), _Model(), range(2 * size)
-    far = np.round(100 * _distances(draw.random((size, 2)), draw.random((2 * size, 2))), 1)
+    draw, model, customers = np.random.default_rng([4, size, seed]), Model(), range(2 * size)
+    far = np.round(100 * distances(draw.random((size, 2)), draw.random((2 * size, 2))), 1)
     demand, parameters = draw.integers(5, 36, 2 * size), []
     for i in range(size):
         most = round(demand.sum() / size * draw.uniform(2.3, 4.3))
@@ -117,9 +117,9 @@ def outages(size: int, gamma: float, seed: int) -> Data:
 
 def network(size: int, gamma: float, seed: int) -> Data:
     """Lay whole lines between near nodes, then route from two sources to the other nodes."""
-    draw, model = np.random.default_rng([5, size, seed]), _Model()
+    draw, model = np.random.default_rng([5, size, seed]), Model()
     places = draw.uniform(0, 10, (size, 2))
-    far = _distances(places, places)
+    far = distances(places, places)
     links = {(min(i, j), max(i, j)) for i in range(size) for j in np.argsort(far[i])[1:3].tolist()}
     links |= {(i, i + 1) for i in range(size - 1)}
     arriving: list[dict[str, float]] = [{} for _ in range(size)]
@@ -132,14 +132,14 @@ def network(size: int, gamma: float, seed: int) -> Data:
     demand = draw.integers(5, 41, size)
     for i in range(2, size):
         model.row(f"demand_{i}", arriving[i], lower=demand[i], upper=demand[i])
-    sides = _rising([f"demand_{i}" for i in range(2, size)], draw.integers(5, 31, size - 2))
+    sides = rising([f"demand_{i}" for i in range(2, size)], draw.integers(5, 31, size - 2))
     return model.request(f"network-{size}-{seed}", gamma, ["flow_*"], sides=sides)
 
 
 def inventory(periods: int, gamma: float) -> Data:
     """Of Ben-Tal and others (2004), with one season over all periods. Orders follow the demand before
     them."""
-    model, each = _Model(), range(periods)
+    model, each = Model(), range(periods)
     season = 1 + 0.5 * np.sin(2 * np.pi * np.arange(periods) / periods)
     for factory, price in enumerate((1, 1.5, 2)):
         made = {model.variable(f"make_{t}_{factory}", price * season[t], upper=567): 1.0 for t in each}

@@ -5,8 +5,10 @@ from math import inf
 
 from robustmip.errors import SolverError
 from robustmip.model.milp import Floats
-from robustmip.recourse.master import Master
-from robustmip.recourse.search import Search, Unbounded
+from robustmip.recourse.loop import optimize
+from robustmip.recourse.masters.choice import Unbounded
+from robustmip.recourse.masters.model import Master
+from robustmip.recourse.progress import Progress
 from robustmip.recourse.stages import Stages
 from robustmip.solver.run import Solvers
 from robustmip.solver.state import Standing
@@ -20,21 +22,21 @@ def bounding_scenarios(stages: Stages, solvers: Solvers) -> list[Floats] | None:
 
     If it does, a model with rational data is unbounded exactly if it has a plan.
     """
-    search = Search(stages.directions(), replace(solvers, state=(state := Standing(0))))
+    progress = Progress(stages.recession(), replace(solvers, state=(state := Standing(0))))
     try:
-        search.run([], [])
+        optimize(progress, [], [])
     except Unbounded:
         return None
     if state.plan is not None and state.plan.value < -_CLEARLY * state.plan.tolerance:
         return None
-    return search.scenarios
+    return progress.scenarios
 
 
 def any_plan(stages: Stages, solvers: Solvers) -> tuple[bool | None, list[Floats]]:
     """Whether the model has a plan, if there was time to find out; and if not, the scenarios that show it."""
-    search = Search(stages.without_costs(), replace(solvers, state=(state := Standing(1))))
-    search.run([], [])
-    return True if state.plan is not None else False if state.proven else None, search.scenarios
+    progress = Progress(stages.without_costs(), replace(solvers, state=(state := Standing(1))))
+    optimize(progress, [], [])
+    return True if state.plan is not None else False if state.proven else None, progress.scenarios
 
 
 def fewest_fatal(stages: Stages, solvers: Solvers, scenarios: list[Floats]) -> list[Floats]:

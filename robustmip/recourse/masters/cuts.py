@@ -10,8 +10,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from robustmip.model.milp import Floats
-from robustmip.recourse.reply import Reply
 from robustmip.recourse.stages import Stages
+from robustmip.recourse.subproblem import Subproblem
 
 _ROUNDOFF = 1e-10
 _WORTH_ROUNDING = 1e-3
@@ -37,10 +37,10 @@ class Cutter:
         self._used, self._constant = stages.linking @ fixed, stages.parameters.exposures.at(fixed)
         self._sizes = abs(stages.transposed)
 
-    def cuts(self, reply: Reply, feasible: bool, scenario: Floats) -> list[Cut]:
-        """For ``scenario``, from the duals of the reply's last LP, which may have been for another."""
+    def cuts(self, subproblem: Subproblem, feasible: bool, scenario: Floats) -> list[Cut]:
+        """For ``scenario``, from the duals of the subproblem's last LP, which may have been for another."""
         recourse, exposures = self._stages.recourse, self._stages.parameters.exposures
-        duals = reply.multipliers()
+        duals = subproblem.multipliers()
         duals[np.isinf(np.where(duals > 0, recourse.row_lower, recourse.row_upper))] = 0
         reduced = recourse.cost * feasible - self._stages.transposed @ duals
         reduced[np.abs(reduced) <= _ROUNDOFF * (self._sizes @ np.abs(duals))] = 0

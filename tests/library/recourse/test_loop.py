@@ -2,14 +2,19 @@
 
 import copy
 import threading
+import tracemalloc
 
 import pytest
 
 import robustmip
 from robustmip.errors import SolverError
-from robustmip.recourse import candidates, ceilings, covers, proof, search
-from robustmip.recourse.climb import climb
-from robustmip.recourse.reply import OutOfTime, Reply
+from robustmip.recourse import loop
+from robustmip.recourse.certificates import enumeration, exact
+from robustmip.recourse.certificates.rules import search
+from robustmip.recourse.masters import choice, generation
+from robustmip.recourse.scenarios import candidates
+from robustmip.recourse.scenarios.alternating import alternate
+from robustmip.recourse.subproblem import OutOfTime, Subproblem
 from tests.support import recourse_models, vertices
 from tests.support.samples import request_of
 from tests.support.seeds import seeds
@@ -46,8 +51,8 @@ def test_the_optimum_is_that_of_a_listing_of_the_vertices(kinds, backend):
 
 @pytest.mark.parametrize("fractions", [32, 0], ids=["listed shares", "greedy shares"])
 def test_the_adversary_alone_proves_as_much(monkeypatch, fractions):
-    monkeypatch.setattr(proof, "_DEEPEST", -1)
-    monkeypatch.setattr(proof, "_MOST_FRACTIONS", fractions)
+    monkeypatch.setattr(exact, "_DEEPEST", -1)
+    monkeypatch.setattr(exact, "_MOST_FRACTIONS", fractions)
     for seed in seeds(20):
         assert_right(vertices.random_request(seed, recourse=True))
 
@@ -111,7 +116,7 @@ def test_each_family_and_the_scenarios_that_prove_its_bound(family, size, gamma)
 def test_either_master_alone_finds_the_optimum(monkeypatch):
     request = recourse_models.network(7, 2, 0)
     by_cuts = robustmip.solve(request)
-    monkeypatch.setattr(search, "_FEW_LINKED", 0)
+    monkeypatch.setattr(choice, "_FEW_LINKED", 0)
     by_copies = robustmip.solve(request)
     assert (by_cuts.status, by_copies.status, by_cuts.objective) == (
         "optimal",
@@ -163,10 +168,10 @@ def test_units_do_not_matter(quantity, money):
     assert (result.status, result.objective / money, result.warnings) == ("optimal", near(right), [])
 
 
-@pytest.mark.parametrize("deepest", [200, -1], ids=["listing", "adversary"])
+@pytest.mark.parametrize("deepest", [200, -1], ids=["enumeration", "adversary"])
 def test_duals_far_above_every_cost_are_no_trouble(monkeypatch, deepest):
     """A machine takes 100 parts of 100 screws each, so it costs 10,000 times the one cost that there is."""
-    monkeypatch.setattr(proof, "_DEEPEST", deepest)
+    monkeypatch.setattr(exact, "_DEEPEST", deepest)
     variables = dict.fromkeys(["stock", "machines", "parts", "screws", "spares"], "open continuous")
     rows = [
         {"name": "machines", "terms": {"machines": 1}, "lower": 0},
@@ -211,13 +216,15 @@ def test_recourse_that_gains_without_end_is_unbounded():
 
 
 def test_every_report_on_the_way_is_true_and_a_stopped_job_goes_on(monkeypatch):
-    # With no patience, loose ceilings come first.
-    monkeypatch.setattr(ceilings, "_PATIENCE", -1)
-    monkeypatch.setattr(search, "_FIRST_SLICE", 1e-9)
+    monkeypatch.setattr(search, "_HEAD_START", 0)
+    monkeypatch.setattr(loop, "_TURN", 1e-3)
     request, seen = recourse_models.location(8, 3, 0), []
     final = robustmip.solve(request, on_progress=seen.append)
     assert (final.status, seen[0].status) == ("optimal", "no_solution")
     for result in seen:
+        assert result.objective is None or (result.scenario_objective or result.objective) >= result.bound * (
+            1 - 1e-8
+        )
         assert result.bound <= final.objective * (1 + 1e-9)
         if result.objective is not None:
             true = robustmip.evaluate(request | {"values": result.values}).objective
@@ -231,23 +238,25 @@ def test_every_report_on_the_way_is_true_and_a_stopped_job_goes_on(monkeypatch):
 
 def test_a_plan_that_is_not_proven_is_only_a_candidate(monkeypatch):
     cancel = threading.Event()
-    monkeypatch.setattr(proof.Proof, "advance", lambda self, seconds: cancel.set())
+    monkeypatch.setattr(enumeration.Enumeration, "steps", lambda self: iter([cancel.set()]))
     result = robustmip.solve(bakery(), cancel=cancel)
     assert (result.status, result.objective, result.values) == ("no_solution", None, {})
     assert (result.candidate, result.scenario_objective) == (near({"bake": 240}), near(620))
 
 
-def test_a_listing_that_fails_halfway_is_no_proof(monkeypatch):
+def test_an_enumeration_that_fails_halfway_is_no_proof(monkeypatch):
     def fail(*_):
         raise SolverError("trouble")
 
     request = listed(recourse_models.location(4, 2, 0))
-    monkeypatch.setattr(covers.Covering, "far", fail)
-    # With no climb to speak of, only a proof can find the worst case.
+    monkeypatch.setattr(enumeration.Enumeration, "_branch", fail)
+    # With no search to speak of, only a proof can find the worst case.
     monkeypatch.setattr(
         candidates.Candidates,
-        "peaks",
-        lambda self, plan, _: self.reply.set_plan(plan) or climb(self.reply, self.scenarios[:1]),
+        "bad_scenarios",
+        lambda self, plan, _: (
+            self.subproblem.set_plan(plan) or alternate(self.subproblem, self.scenarios[:1])
+        ),
     )
     assert assert_right(request).diagnostics.milps > 1
 
@@ -301,14 +310,36 @@ def test_exact_recourse_has_no_export():
 
 @pytest.mark.parametrize("fitting", [0, 70])
 def test_an_evaluation_that_runs_out_of_time_for_samples_keeps_what_it_has(monkeypatch, fitting):
-    cost, left = Reply.cost, iter(range(fitting))
+    cost, left = Subproblem.cost, iter(range(fitting))
 
     def hurried(self, scenario):
         if (scenario % 1).any() and next(left, None) is None:
             raise OutOfTime
         return cost(self, scenario)
 
-    monkeypatch.setattr(Reply, "cost", hurried)
+    monkeypatch.setattr(Subproblem, "cost", hurried)
     found = robustmip.evaluate(bakery() | {"values": {"bake": 210}, "samples": 2000})
     assert (found.objective, found.simulation.samples if found.simulation else 0) == (near(710), fitting)
     assert f"after {fitting} of 2,000" in found.warnings[0]
+
+
+def test_a_small_run_repeats(monkeypatch):
+    monkeypatch.setattr(loop, "_LONG_TURN", 1e6)
+    monkeypatch.setattr(generation, "_WITHOUT_PLAN", 1e6)
+    first, second = (robustmip.solve(recourse_models.outages(6, 2, 1)) for _ in range(2))
+    assert (first.values, first.scenarios) == (second.values, second.scenarios)
+    assert first.diagnostics.nodes == second.diagnostics.nodes > 0
+
+
+def test_memory_does_not_grow_with_the_square_of_the_parameters():
+    request, count = bakery(gamma=2), 1000
+    given = request["uncertainty"]
+    given["parameters"] = [
+        {"name": f"guest_{at}", "up": 1 + at / count, "sides": {"sell_north": 1}} for at in range(count)
+    ]
+    tracemalloc.start()
+    try:
+        assert robustmip.solve(request).status == "optimal"
+        assert tracemalloc.get_traced_memory()[1] < 8 * count**2 / 2
+    finally:
+        tracemalloc.stop()

@@ -12,11 +12,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
+from robustmip.backends.effort import Effort
 from robustmip.backends.linear import dual_bound
 from robustmip.backends.lp import Lp, LpSolution
 from robustmip.deadline import Deadline
 from robustmip.model.milp import Builder, Flags, Floats, Indices, Milp
-from robustmip.recourse.climb import key
+from robustmip.recourse.scenarios.alternating import key
 from robustmip.recourse.stages import Stages
 
 
@@ -80,11 +81,13 @@ class Master:
 class MasterLp:
     """The master's LP, which takes more scenarios and goes on from its basis."""
 
-    def __init__(self, master: Master, scenarios: list[Floats], *, careful: bool = True) -> None:
+    def __init__(
+        self, master: Master, scenarios: list[Floats], effort: Effort, *, careful: bool = True
+    ) -> None:
         """``careful`` tolerances leave its plans well within those of the recourse's own LP."""
         self._master, self.scenarios = master, list(scenarios)
         self._keys = set(map(key, scenarios))
-        self._lp = Lp(master.milp(scenarios), presolve=False, careful=careful)
+        self._lp = Lp(master.milp(scenarios), presolve=False, careful=careful, effort=effort)
         self._integers = np.flatnonzero(master.base.integer)
 
     def add(self, scenario: Floats) -> bool:

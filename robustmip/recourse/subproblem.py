@@ -1,17 +1,17 @@
-"""The best recourse for one plan, scenario after scenario: a small LP whose sides change."""
+"""The recourse subproblem: one plan's best recourse, scenario after scenario. Only its sides change."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from math import inf
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from robustmip.backends.effort import Effort
 from robustmip.backends.lp import Lp
 from robustmip.deadline import Deadline
 from robustmip.errors import SolverError
-from robustmip.model.milp import Floats, Milp
+from robustmip.model.milp import Floats, Indices, Milp
 from robustmip.recourse.stages import Stages
 
 _DUST = 1e-9
@@ -22,9 +22,9 @@ class OutOfTime(Exception):
     """The deadline passed before an LP was solved."""
 
 
-class Reply:
-    def __init__(self, stages: Stages, deadline: Deadline) -> None:
-        self.stages, self.deadline = stages, deadline
+class Subproblem:
+    def __init__(self, stages: Stages, deadline: Deadline, effort: Effort) -> None:
+        self.stages, self.deadline, self.effort = stages, deadline, effort
         recourse, exposures = stages.recourse, stages.parameters.exposures
         moved = np.isin(np.arange(recourse.num_rows), exposures.row)
         # Once the plan is fixed, many rows are only bounds.
@@ -37,7 +37,7 @@ class Reply:
         self._place = np.append(np.cumsum(moved) - 1, len(self._moved))[exposures.row]
         self.milp = recourse.with_only_rows(self._rows)
         """The LP at δ = 0, for the plan that was set last. The rows that move come first."""
-        self._lp = Lp(self.milp, presolve=False)
+        self._lp = Lp(self.milp, presolve=False, effort=effort)
         self._lp.set_tolerance(stages.tolerance)
         self._feasible = True
         self.set_plan(np.zeros(stages.linking.shape[1]))
@@ -78,24 +78,6 @@ class Reply:
         else:
             self.slopes = csr_array((exposures.at(plan), (self._place, exposures.parameter)), shape)
 
-    @contextmanager
-    def within(self, lower: Floats, upper: Floats) -> Iterator[None]:
-        """With other limits for the rows of ``milp``, and after them for its variables."""
-        before, count = self.milp, self.milp.num_rows
-        self._load(
-            replace(
-                before,
-                row_lower=lower[:count],
-                row_upper=upper[:count],
-                lower=lower[count:],
-                upper=upper[count:],
-            )
-        )
-        try:
-            yield
-        finally:
-            self._load(before)
-
     def _load(self, milp: Milp) -> None:
         self.milp = milp
         self._lp.set_bounds(np.arange(milp.num_columns), milp.lower, milp.upper)
@@ -125,6 +107,12 @@ class Reply:
         """How Q rises with each δ in the last scenario or, if that has no recourse, how its shortfall
         does."""
         return np.append(-self._duals()[: len(self._moved)], float(self._feasible)) @ self.slopes
+
+    def marginal(self, parameters: Indices) -> Iterator[Indices]:
+        """For each of these, the variables that follow a small change of it in the last scenario."""
+        changes = csr_array(csr_array(self.slopes)[:-1].T)[parameters]
+        changes.resize((len(parameters), self.milp.num_rows))
+        return self._lp.moving_columns(changes)
 
     def multipliers(self) -> Floats:
         """For each row of the recourse, its dual in the last scenario or, with no recourse, its part in a
