@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from typing import Literal, TypeVar
@@ -63,3 +64,27 @@ class Deadline:
 
     def within(self, seconds: float) -> "Deadline":
         return replace(self, at=min(self.at, time.monotonic() + seconds))
+
+
+class BuildStopped(Exception):
+    """The deadline passed while a model was being built."""
+
+
+_BUILDING: ContextVar[tuple[Deadline, float] | None] = ContextVar("building", default=None)
+_LEAST_BUILDING = 0.5
+"""Seconds. A small model is built in any case, since it may have a trivial plan to report."""
+
+
+@contextmanager
+def building_until(deadline: Deadline) -> Iterator[None]:
+    """Within it, ``between_steps`` raises ``BuildStopped`` once the deadline has passed."""
+    token = _BUILDING.set((deadline, time.monotonic() + _LEAST_BUILDING))
+    try:
+        yield
+    finally:
+        _BUILDING.reset(token)
+
+
+def between_steps() -> None:
+    if (building := _BUILDING.get()) and building[0].passed and time.monotonic() > building[1]:
+        raise BuildStopped

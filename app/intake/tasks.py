@@ -86,7 +86,7 @@ def _submission(kind: str, request: Request | FrontierRequest, text: bytes, sett
         "status": "no_solution",
         "formulation": options.formulation,
         "backend": options.backend,
-        "policy": "exact" if isinstance(model, TwoStage) else policy_of(model),
+        "policy": model.stated.policy if isinstance(model, TwoStage) else policy_of(model),
         "warnings": request_warnings(request),
     }
     empty: Result | FrontierResult

@@ -7,11 +7,13 @@ every scenario, so they become a row.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cache, partial
 
 import numpy as np
 from scipy.sparse import csr_array, eye_array, vstack
 
 from robustmip import schema
+from robustmip.deadline import between_steps
 from robustmip.errors import InvalidRequest, pointer, quote
 from robustmip.model.milp import Builder, Floats, Indices
 from robustmip.model.stated.nominal import NominalProblem
@@ -77,18 +79,23 @@ class Rules:
             plan[column], plan[nominal.milp.num_columns + places] = rule.constant, slopes[used]
 
 
-def rewritten(stated: Statement, limit: int) -> tuple[NominalProblem, Parameters, Rules]:
-    """``limit`` is the most non-zeros that the textbook model of the rewrite may have."""
-    nominal, parameters, milp = stated.nominal, stated.parameters, stated.nominal.milp
+Slopes = tuple[Indices, Indices]
+"""The variable and the parameter of each, rising by variable and then by parameter."""
+
+
+def rewritten(stated: Statement, chosen: Slopes) -> tuple[NominalProblem, Parameters, Rules]:
+    """With these slopes. All others are 0."""
+    nominal, parameters, milp, (variable, parameter) = (
+        stated.nominal,
+        stated.parameters,
+        stated.nominal.milp,
+        chosen,
+    )
     assert parameters is not None
-    recourse = np.flatnonzero(stated.is_recourse)
-    bounded = recourse[np.isfinite(milp.lower[recourse]) | np.isfinite(milp.upper[recourse])]
+    bounded = _bounded(stated)
     bounds = eye_array(milp.num_columns, format="csr")[bounded]
     # Row 0 of this is the objective.
     stands = vstack([csr_array(milp.cost[None, :]), milp.matrix, bounds], format="csc")
-    observed = _observed(stated, parameters, np.diff(stands.indptr), limit)
-    seen = [observed[entry] for entry in stated.recourse_entry[recourse].tolist()]
-    variable, parameter = np.repeat(recourse, [len(each) for each in seen]), np.concatenate(seen)
 
     builder = Builder(milp.with_rows(bounds, milp.lower[bounded], milp.upper[bounded]))
     slopes = builder.columns(len(variable), lower=-np.inf)
@@ -98,12 +105,14 @@ def rewritten(stated: Statement, limit: int) -> tuple[NominalProblem, Parameters
     column, amount = np.append(column, slopes[acts.col]), np.append(amount, acts.data)
     exposures = Exposures.of(row, moved_by, column, amount, milp.num_columns + len(slopes))
 
+    between_steps()
     columns = dict(nominal.columns)
     for own, followed in zip(variable.tolist(), parameter.tolist(), strict=True):
         name = f"{nominal.names[own]}_per_{parameters.names[followed]}"
         while name in columns:
             name += "_"
         columns[name] = len(columns)
+    between_steps()
     row_names = [*nominal.row_names, *[None] * len(bounded)]
     return (
         replace(nominal, milp=builder.build(), columns=columns, row_names=row_names),
@@ -112,24 +121,58 @@ def rewritten(stated: Statement, limit: int) -> tuple[NominalProblem, Parameters
     )
 
 
-def _observed(stated: Statement, parameters: Parameters, places: Indices, limit: int) -> dict[int, Indices]:
-    """The parameters of each entry. ``places`` says in how many each variable stands."""
-    later, entries = stated.is_recourse, len(stated.given.recourse)
-    weights = np.bincount(stated.recourse_entry[later], np.maximum(places[later], 1), entries).astype(int)
-    moves, found = parameters.up + parameters.down > 0, {}
-    size = stated.nominal.milp.matrix.nnz
-    for entry, weight in enumerate(weights.tolist()):
-        seen = stated.observed(entry)
+def _bounded(stated: Statement) -> Indices:
+    milp = stated.nominal.milp
+    return np.flatnonzero(stated.is_recourse & (np.isfinite(milp.lower) | np.isfinite(milp.upper)))
+
+
+def full_size(stated: Statement, limit: int) -> tuple[int, bool]:
+    """The non-zeros of the textbook model with every slope, and whether all were counted: the count stops
+    once it is past ``limit``."""
+    milp, later = stated.nominal.milp, stated.is_recourse
+    places = np.bincount(np.append(milp.matrix.indices, _bounded(stated)), minlength=len(later)) + (
+        milp.cost != 0
+    )
+    weights = np.bincount(stated.recourse_entry[later], np.maximum(places[later], 1)).astype(int)
+    size = milp.matrix.nnz
+    for entry in np.flatnonzero(weights).tolist():
         # A slope's every effect is in two rows: one for δ up, and one for δ down.
-        size += 2 * weight * int(moves[seen].sum())
-        if size > limit:
-            at_least = "at least " * bool(weights[entry + 1 :].any())
-            detail = (
-                f"affine rules would give this model {at_least}{size:,} non-zeros, past the limit of "
-                f"{limit:,}; let each variable follow fewer parameters with observes, list fewer in "
-                "recourse, or use the policy exact"
+        if (size := size + 2 * int(weights[entry]) * len(followed(stated, entry))) > limit:
+            return size, entry == len(weights) - 1
+    return size, True
+
+
+def followed(stated: Statement, entry: int) -> Indices:
+    """The parameters that an entry of ``recourse`` observes, and that have a range."""
+    parameters, seen = stated.parameters, stated.observed(entry)
+    assert parameters is not None
+    return seen[parameters.up[seen] + parameters.down[seen] > 0]
+
+
+def every_slope(stated: Statement, limit: int) -> Slopes:
+    """``limit`` is the most non-zeros that the textbook model with all of them may have."""
+    size, is_all = full_size(stated, limit)
+    if size > limit:
+        detail = (
+            f"affine rules would give this model {'' if is_all else 'at least '}{size:,} non-zeros, "
+            f"past the limit of {limit:,}; let each variable follow fewer parameters with observes, list "
+            "fewer in recourse, or solve with the formulation auto and no LP bounds"
+        )
+        raise InvalidRequest.at("formulation_too_large", "/uncertainty/recourse", detail)
+    recourse, of_entry = np.flatnonzero(stated.is_recourse), cache(partial(followed, stated))
+    seen = [of_entry(entry) for entry in stated.recourse_entry[recourse].tolist()]
+    return np.repeat(recourse, [len(each) for each in seen]), np.concatenate(seen)
+
+
+def slopes_in(stated: Statement, rules: Mapping[str, schema.Rule | schema.RuleReport]) -> Slopes:
+    """Those that these rules have and may have. ``Rules.fill`` reports the others."""
+    assert stated.parameters is not None
+    place, keys = {name: at for at, name in enumerate(stated.parameters.names)}, [np.zeros(0, dtype=int)]
+    of_entry = cache(partial(followed, stated))
+    for name, rule in rules.items():
+        if (variable := stated.nominal.columns.get(name)) is not None and stated.is_recourse[variable]:
+            used = np.array([place.get(each, -1) for each in rule.slopes], dtype=int)
+            keys.append(
+                variable * len(place) + np.intersect1d(used, of_entry(stated.recourse_entry[variable]))
             )
-            raise InvalidRequest.at("formulation_too_large", "/uncertainty/recourse", detail)
-        if weight:
-            found[entry] = seen[moves[seen]]
-    return found
+    return np.divmod(np.sort(np.concatenate(keys)), len(place))

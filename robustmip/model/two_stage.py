@@ -1,4 +1,4 @@
-"""A model with exact recourse, split into what is decided now and what is decided in each scenario."""
+"""A model with recourse, split into what is decided now and what is decided in each scenario."""
 
 from dataclasses import dataclass, replace
 
@@ -65,3 +65,11 @@ class TwoStage:
     def _with(self, milp: Milp) -> ParametricModel:
         fixed = RobustModel.of(replace(self.stated.nominal, milp=milp), self.stated.deviations)
         return ParametricModel.around(fixed, self.own)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LargeAffine(TwoStage):
+    """Under the policy ``affine``, with too many slopes to start by writing them all out."""
+
+    limit: int
+    """The most non-zeros that the model with every slope may have."""

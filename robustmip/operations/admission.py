@@ -10,42 +10,63 @@ from robustmip.model.normal.parametric import ParametricModel
 from robustmip.model.normal.robust import RobustModel
 from robustmip.model.stated.nominal import NominalProblem
 from robustmip.model.stated.statement import Statement
-from robustmip.model.two_stage import TwoStage
+from robustmip.model.two_stage import LargeAffine, TwoStage
 from robustmip.schema import FrontierRequest, Options, Request
+
+_SMALL_AFFINE = 30_000
+"""Non-zeros. Up to here the model with every slope takes about a second as an LP, and is the shorter way to a
+proof."""
 
 
 def admit(
-    request: Request | FrontierRequest, *, max_formulation_size: int = DEFAULT_MAX_FORMULATION_SIZE
+    request: Request | FrontierRequest,
+    *,
+    max_formulation_size: int = DEFAULT_MAX_FORMULATION_SIZE,
+    in_full: bool = False,
 ) -> RobustModel | TwoStage:
-    """The request's model (a frontier's at its least budget), or ``InvalidRequest``."""
+    """The request's model (a frontier's at its least budget), or ``InvalidRequest``.
+
+    With ``in_full``, affine rules are written out even if they are many.
+    """
     if isinstance(request, FrontierRequest):
         uncertainty = request.uncertainty.at(request.uncertainty.ends[0])
     else:
         uncertainty = request.uncertainty
     stated = Statement.of(NominalProblem.of(request.problem), uncertainty, request.options.policy)
-    return admit_statement(stated, request.options, max_formulation_size)
+    return admit_statement(stated, request.options, max_formulation_size, in_full=in_full)
 
 
-def model_of(stated: Statement, max_formulation_size: int, *, whole: bool = False) -> RobustModel:
-    """For any policy but ``exact``. With ``whole``, parameters add no continuous column."""
+def model_of(stated: Statement, slopes: affine.Slopes | None, *, whole: bool = False) -> RobustModel:
+    """For any policy but ``exact``. ``slopes`` are for ``affine``. With ``whole``, parameters add no
+    continuous column."""
     if stated.parameters is None:
         return RobustModel.of(stated.nominal, stated.deviations)
     nominal, parameters, rules = stated.nominal, stated.parameters, None
-    if stated.policy == "affine":
-        nominal, parameters, rules = affine.rewritten(stated, max_formulation_size)
+    if slopes is not None:
+        nominal, parameters, rules = affine.rewritten(stated, slopes)
     return ParametricModel.around(RobustModel.of(nominal, stated.deviations), parameters, rules, whole=whole)
 
 
-def admit_statement(stated: Statement, options: Options, max_formulation_size: int) -> RobustModel | TwoStage:
+def admit_statement(
+    stated: Statement, options: Options, max_formulation_size: int, *, in_full: bool = False
+) -> RobustModel | TwoStage:
     if options.hint:
         stated.nominal.vector(options.hint, ("options", "hint"))
     needs_whole = options.backend != "auto" and not BACKENDS[options.backend].takes_continuous
     if stated.policy == "exact":
         _check_exact(options, needs_whole)
         return TwoStage.of(stated)
-    model = model_of(
-        stated, max_formulation_size, whole=needs_whole and bool(stated.nominal.milp.integer.all())
-    )
+    slopes = None
+    if stated.policy == "affine":
+        in_full = in_full or needs_whole or options.formulation != "auto" or bool(options.lp_bounds)
+        small = min(_SMALL_AFFINE, max_formulation_size)
+        if not in_full and affine.full_size(stated, small)[0] > small:
+            # This refuses an unknown name in ``observes``, which the count may not have reached.
+            for entry in range(len(stated.given.recourse)):
+                stated.observed(entry)
+            return LargeAffine(**vars(TwoStage.of(stated)), limit=max_formulation_size)
+        slopes = affine.every_slope(stated, max_formulation_size)
+    model = model_of(stated, slopes, whole=needs_whole and bool(stated.nominal.milp.integer.all()))
     if options.formulation != "auto":
         _check_applies(model, options.formulation, pointer("options", "formulation"))
     if isinstance(options.lp_bounds, list):

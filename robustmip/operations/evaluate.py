@@ -9,6 +9,7 @@ import numpy as np
 from robustmip.catalogue import DEFAULT_MAX_FORMULATION_SIZE
 from robustmip.errors import InvalidRequest, pointer, quote
 from robustmip.guest import on_own_thread
+from robustmip.model.affine import slopes_in
 from robustmip.model.feasibility import TOLERANCE
 from robustmip.model.milp import Floats
 from robustmip.model.normal.parametric import ParametricModel
@@ -31,21 +32,23 @@ def evaluate(
 ) -> Evaluation:
     """Checks the plan in ``values`` against ``problem``, and finds its worst case in ``uncertainty``.
 
-    With ``scenario``, it gives the plan's recourse and value in that one.
+    With ``scenario``, it gives the plan's recourse and value in that one. ``max_formulation_size`` has no
+    effect, since nothing larger than the request is built.
     """
     request = parse(EvaluateRequest, request)
-    evaluation = _evaluated(request, max_formulation_size)
+    evaluation = _evaluated(request)
     return WarningsAdder(request).added_to(evaluation)
 
 
-def _evaluated(request: EvaluateRequest, max_formulation_size: int) -> Evaluation:
+def _evaluated(request: EvaluateRequest) -> Evaluation:
     stated = Statement.of(NominalProblem.of(request.problem), request.uncertainty, request.options.policy)
     _check_fields(stated, request)
     scenario = None
     if stated.parameters is not None and request.scenario is not None:
         scenario = stated.parameters.vector(request.scenario, ("scenario",))
     if stated.policy != "exact":
-        return _without_solver(stated, model_of(stated, max_formulation_size), request, scenario)
+        slopes = slopes_in(stated, request.rules or {}) if stated.policy == "affine" else None
+        return _without_solver(stated, model_of(stated, slopes), request, scenario)
     # Only this policy needs a solver, and the API's process must not load one.
     from robustmip.operations.evaluate_recourse import with_recourse
 
@@ -88,6 +91,7 @@ def _without_solver(
         feasible=not violations,
         violations=violations,
         objective=objective,
+        values={name: value for name, value in request.values.items() if value},
         chosen_gammas=chosen_gammas(model),
         simulation=simulate(model, description, allowed, objective, request, reply)
         if request.samples

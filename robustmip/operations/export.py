@@ -39,7 +39,7 @@ def export(
     if format not in ("mps", "lp"):
         raise InvalidRequest("invalid_request", f"The format must be 'mps' or 'lp', not {quote(format)}.")
     request = parse(Request, request)
-    model = admit(request, max_formulation_size=max_formulation_size)
+    model = admit(request, max_formulation_size=max_formulation_size, in_full=True)
     if isinstance(model, TwoStage):
         detail = "exact recourse is not one MILP, so it cannot be exported; the policy affine can"
         raise InvalidRequest.at("formulation_not_applicable", "/options/policy", detail)

@@ -12,6 +12,7 @@ from robustmip.model.normal.robust import RobustModel
 from robustmip.model.stated.deviations import SIDE
 from robustmip.model.stated.parameters import OBJECTIVE, Parameters
 from robustmip.model.stated.patterns import Names
+from robustmip.model.stated.statement import Statement
 from robustmip.schema import (
     EvaluateRequest,
     Evaluation,
@@ -94,10 +95,9 @@ def _idle_patterns(request: _AnyRequest) -> Iterator[str]:
         yield from Names("variable", variables).idle_pattern_warnings(given.recourse)
 
 
-def policy_warnings(model: RobustModel, status: ResultStatus, nominal_feasible: bool | None) -> list[str]:
-    if not isinstance(model, ParametricModel) or model.rules is None or status not in _EXACT_MAY_DO_BETTER:
-        return []
-    may_help = nominal_feasible is not False and model.rules.stated.observes_all
+def policy_warnings(stated: Statement, status: ResultStatus, nominal_feasible: bool | None) -> list[str]:
+    """For the policy ``affine``."""
+    may_help = status in _EXACT_MAY_DO_BETTER and nominal_feasible is not False and stated.observes_all
     return [_EXACT_MAY_DO_BETTER[status]] if may_help else []
 
 

@@ -3,12 +3,13 @@
 import time
 from collections.abc import Callable
 from math import inf, isfinite
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from robustmip.bounds.diagnostics import LpBounds
 from robustmip.bounds.relaxations import Relaxations
 from robustmip.deadline import Deadline
 from robustmip.model.milp import Floats
+from robustmip.model.normal.parametric import ParametricModel
 from robustmip.model.normal.robust import RobustModel
 from robustmip.operations.description import chosen_gammas, describe, policy_of
 from robustmip.operations.notices import policy_warnings
@@ -20,6 +21,7 @@ from robustmip.solver.weakly import weakly
 from robustmip.solver.work import Work
 
 _BOUND_EVERY = 0.1
+_Found = TypeVar("_Found", Result, FrontierResult)
 _LOG_EVERY = 2.0
 _SLOW_REPORT = 0.25
 _CURVE_EVERY = 0.25
@@ -43,22 +45,21 @@ def frontier_point(model: RobustModel, at: float, plan: Floats, bound: float) ->
     )
 
 
-class Throttle:
-    """Passes on a frontier so far, now and then."""
+class Throttle(Generic[_Found]):
+    """Passes on a result or a frontier so far, now and then."""
 
-    def __init__(
-        self, on_progress: Callable[[FrontierResult], object] | None, result: Callable[[], FrontierResult]
-    ) -> None:
-        self._on_progress, self._result = on_progress, result
+    def __init__(self, on_progress: Callable[[_Found], object] | None, result: Callable[[], _Found]) -> None:
+        self._on_progress: Callable[[_Found], object] | None = on_progress
+        self._result: Callable[[], _Found] = result
         self._due = inf
 
     def start(self) -> None:
         """Not before an earlier curve is back, since a report takes that curve's place."""
         self._due = -inf
 
-    def offer(self) -> None:
+    def offer(self, *, now: bool = False) -> None:
         started = time.monotonic()
-        if self._on_progress is not None and started >= self._due:
+        if self._on_progress is not None and (now or started >= self._due):
             self._on_progress(self._result())
             self._due = started + max(_CURVE_EVERY, (time.monotonic() - started) / _REPORT_SHARE)
 
@@ -98,7 +99,8 @@ class Reporter:
         if status not in self._doubts:
             self._doubts[status] = scaling_warnings(model, self._options, status)
         warnings = self._doubts[status] + self.warnings + self.work.warnings
-        warnings += policy_warnings(model, status, self.nominal_feasible)
+        if isinstance(model, ParametricModel) and model.rules is not None:
+            warnings += policy_warnings(model.rules.stated, status, self.nominal_feasible)
         warnings += [CONTRADICTED] * state.contradicted
         objective = None if plan is None else model.reported(plan.value)
         bound = model.reported(state.bound) if isfinite(state.bound) else None

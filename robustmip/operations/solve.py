@@ -10,19 +10,21 @@ import numpy as np
 from robustmip import backends
 from robustmip.bounds.relaxations import Relaxations
 from robustmip.catalogue import DEFAULT_MAX_FORMULATION_SIZE
-from robustmip.deadline import Deadline
+from robustmip.deadline import BuildStopped, Deadline, building_until
 from robustmip.errors import SolverError
 from robustmip.guest import on_own_thread
 from robustmip.model.normal.robust import RobustModel
-from robustmip.model.two_stage import TwoStage
+from robustmip.model.stated.statement import policy_for
+from robustmip.model.two_stage import LargeAffine, TwoStage
 from robustmip.operations.admission import admit
 from robustmip.operations.exact_recourse import ExactRecourse
 from robustmip.operations.existence import nominal_is_feasible
 from robustmip.operations.notices import WarningsAdder, certainty_warnings
 from robustmip.operations.reporting import UNPROVEN, Reporter
+from robustmip.operations.sparse_affine import SparseAffine
 from robustmip.operations.unbounded import has_improving_ray, status_with_ray
 from robustmip.operations.units import in_any_units
-from robustmip.schema import Request, Result
+from robustmip.schema import Diagnostics, Request, Result
 from robustmip.schema.parsing import parse
 from robustmip.search.steps import prove, start, take_hint
 from robustmip.search.ties import break_ties
@@ -60,11 +62,27 @@ def solve(
     request = parse(Request, request)
     deadline = Deadline.after(request.options.time_limit, cancel)
     backends.require(request.options.backend)
-    model = admit(request, max_formulation_size=max_formulation_size)
     adder = WarningsAdder(request)
+    try:
+        with building_until(deadline):
+            model = admit(request, max_formulation_size=max_formulation_size)
+    except BuildStopped:
+        return adder.added_to(_unbuilt(request, deadline))
     result = adder.added_to(solve_admitted(model, request, deadline, adder.before(on_progress), resume))
     log.info("Ended as %s after %.3f s", result.status, result.diagnostics.seconds)
     return result
+
+
+def _unbuilt(request: Request, deadline: Deadline) -> Result:
+    options = request.options
+    return Result(
+        status="no_solution",
+        stopped_by=deadline.reason,
+        policy=policy_for(request.uncertainty, options.policy),
+        formulation=options.formulation,
+        backend=options.backend,
+        diagnostics=Diagnostics(seconds=round(deadline.elapsed, 6)),
+    )
 
 
 def solve_admitted(
@@ -74,6 +92,9 @@ def solve_admitted(
     on_progress: Callable[[Result], object] | None,
     resume: Result | None,
 ) -> Result:
+    if isinstance(model, LargeAffine):
+        solve_other = partial(solve_admitted, request=request, deadline=deadline)
+        return SparseAffine(model, request.options, deadline, on_progress).solve(resume, solve_other)
     if isinstance(model, TwoStage):
         return in_any_units(
             model.sample(), deadline, partial(_solve_exact, model, request, on_progress), resume

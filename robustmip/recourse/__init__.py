@@ -1,4 +1,4 @@
-"""Two-stage robust optimization with exact recourse.
+"""Two-stage robust optimization with exact recourse, and with affine decision rules where they are many.
 
 With the plan x fixed, a scenario δ costs
 

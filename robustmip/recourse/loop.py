@@ -44,6 +44,21 @@ def optimize(progress: Progress, scenarios: list[Floats], hints: list[Floats]) -
             pass
 
 
+def optimize_rules(
+    progress: Progress, rules: RuleSearch, hints: list[Floats], *, may_hand_over: bool
+) -> None:
+    """The same for the policy ``affine``, whose plans are the rules. The masters' bound holds for them too.
+
+    If it ``may_hand_over``, it also ends once the rules have stalled further above the exact recourse than
+    the masters are below it. Only a bound on rules can close that gap.
+    """
+    with suppress(OutOfTime):
+        integers = BetterIntegers(progress, rules)
+        for _ in _turns(progress, [*masters(progress, [], hints), rules, integers]):
+            if may_hand_over and rules.is_exhausted and integers.share < 1 and progress.imbalance >= 1:
+                return
+
+
 def certify(progress: Progress) -> None:
     """The same for stages that hold one plan. Its value in the worst scenario found is the lower bound."""
     candidates, own = progress.candidates, progress.stages.checked(progress.stages.plan.lower)
@@ -67,7 +82,7 @@ def _turns(progress: Progress, methods: list[Method]) -> Iterator[None]:
         method = min(shares, key=lambda each: (each.spent + each.least_effort) / shares[each])
         part, (least, most) = shares[method] / sum(shares.values()), _MILP_TIME
         # A MILP may take as long as keeps the others waiting for what they have had so far.
-        seconds = max(2 * _LONG_TURN, total * part / (1 - part)) if part < 1 else inf
+        seconds = max(2 * _LONG_TURN, method.least_effort, total * part / (1 - part)) if part < 1 else inf
         deadline = solvers.deadline.share(min(max(part, least), most)).within(seconds)
         before, started = effort.spent, time.monotonic()
         method.take_turn(_TURN * max(total, 1), deadline)

@@ -16,7 +16,8 @@ class Method(ABC):
 
     @property
     def least_effort(self) -> float:
-        """A guess at the least that its next turn takes. A method with long turns waits for them."""
+        """A guess at the least that its next turn takes. A method with long turns waits for them, and
+        is not cut short before that."""
         return 0.0
 
     @abstractmethod

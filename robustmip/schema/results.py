@@ -220,6 +220,8 @@ class Evaluation(_Reactive):
     objective: float | None
     """Null only for ``exact``: where a scenario has no recourse, or time ran out before a proof."""
     nominal_objective: float | None
+    values: dict[str, float] | None = None
+    """The plan that was evaluated. An earlier release leaves it out."""
     worst_case: dict[str, float]
     constraints: list[RowReport] = []
     chosen_gammas: list[ChosenGamma] = []

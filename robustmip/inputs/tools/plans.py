@@ -62,17 +62,18 @@ def _recourse_in(evaluation: Evaluation, answer: Result | FrontierPoint) -> dict
     elif evaluation.objective is None or not evaluation.feasible:
         detail = "There is no recourse to apply: the evaluation found none that keeps every constraint."
     elif _is_of_another_plan(evaluation, answer):
-        detail = (
-            f"The evaluation is of another plan: its nominal value is {evaluation.nominal_objective:.10g}, "
-            f"and this result's is {answer.nominal_objective:.10g}. Evaluate the result's own values."
-        )
+        detail = "The evaluation is of another plan than this result's. Evaluate the result's own values."
     else:
         return evaluation.recourse
     raise InvalidRequest("invalid_request", detail)
 
 
 def _is_of_another_plan(evaluation: Evaluation, answer: Result | FrontierPoint) -> bool:
-    """One plan has one nominal value, whatever the scenario and the budget are."""
+    if (values := evaluation.values) is not None:
+        pairs = ((values.get(name, 0), answer.values.get(name, 0)) for name in values | answer.values)
+        if any(abs(first - second) > _ROUNDING * max(abs(second), 1) for first, second in pairs):
+            return True
+    # Rules are part of a plan too. One plan has one nominal value, whatever the scenario and the budget are.
     evaluated, own = evaluation.nominal_objective, answer.nominal_objective
     if evaluated is None or own is None:
         return False

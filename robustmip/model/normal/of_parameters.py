@@ -18,8 +18,10 @@ That is a budget set of the paper over the w_k, and the row's lower side has one
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array, diags_array, hstack, vstack
 
+from robustmip.deadline import between_steps
 from robustmip.errors import InvalidRequest
 from robustmip.model.feasibility import largest_in_rows
 from robustmip.model.milp import Builder, Expression, Flags, Floats, Indices, Milp
@@ -29,6 +31,7 @@ from robustmip.model.stated.budgets import TOP, Budgets
 from robustmip.model.stated.parameters import OBJECTIVE, Exposures, Parameters
 
 _MOST_DECIMALS = 6
+_LARGE_ODD = np.uint64(0x9E3779B97F4A7C15)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,10 +94,13 @@ def reduced(milp: Milp, twin_of: Indices, parameters: Parameters, *, whole: bool
     milp, parameters = _with_equalities(milp, parameters)
     milp, harms = _harms(milp, twin_of, parameters)
     milp, harms = _with_constant_losses(milp, harms, parameters)
+    between_steps()
     builder = Builder(milp)
     step = _common_step(harms) if whole else None
     owner, budget, relief = _with_further_budgets(builder, harms, parameters, step)
+    between_steps()
     columns, rate, defined = _with_columns(builder, harms, relief, step)
+    between_steps()
     milp, columns, copied = _with_copies(builder.build(), owner, columns)
 
     first = np.unique(owner, return_index=True)[1]
@@ -269,10 +275,12 @@ def _new_columns(
     lines, constants = csr_array(diags_array(np.tile(1 / unit, 2)) @ lines), constants / np.tile(unit, 2)
     if step:
         lines.data, constants = np.rint(lines.data), np.rint(constants)
+    between_steps()
     first, same = _alike(lines, constants)
     upper = np.maximum(highest.max(axis=0, initial=0) / unit, 0)[first] * (1 + 1e-9)
     added = builder.columns(len(first), upper=np.floor(upper) if step else upper, integer=step is not None)
 
+    between_steps()
     needed = (highest[:, first] > 0).ravel()
     kept = np.append(first, first + count)[needed]
     defined = Definitions(columns=np.tile(added, 2)[needed], terms=lines[kept], constant=constants[kept])
@@ -303,14 +311,26 @@ def _highest(lines: csr_array, constants: Floats, milp: Milp) -> Floats:
 
 def _alike(lines: csr_array, constants: Floats) -> tuple[Indices, Indices]:
     """The first of each kind of harm, and each harm's kind. Harms are alike if their two lines are."""
-    starts, kinds = lines.indptr.tolist(), dict[frozenset[object], int]()
-    texts = [
-        (lines.indices[start:end].tobytes(), lines.data[start:end].tobytes(), constant)
-        for start, end, constant in zip(starts, starts[1:], constants.tolist(), strict=False)
-    ]
-    pairs = zip(texts, texts[len(texts) // 2 :], strict=False)
-    kind = np.array([kinds.setdefault(frozenset(pair), len(kinds)) for pair in pairs], dtype=int)
-    return np.unique(kind, return_index=True)[1], kind
+    lines, count = hstack([lines, csr_array(constants[:, None])], format="csr"), len(constants) // 2
+    # A sum of random numbers, one for each entry, stands for a line. Equal sums are then compared in full.
+    entries = _mixed(_mixed(lines.indices.astype(np.uint64)) ^ lines.data.view(np.uint64))
+    sums = np.diff(np.append(np.uint64(0), np.cumsum(entries))[lines.indptr]).reshape(2, count)
+    _, first, kind = np.unique(_mixed(sums).sum(axis=0), return_index=True, return_inverse=True)
+    lower = np.argmin(sums, axis=0) * count + np.arange(count)
+    like = first[kind]
+    if len(twins := np.flatnonzero(like != np.arange(count))):
+        for line in (lower, (lower + count) % (2 * count)):
+            differs = twins[np.diff((lines[line[twins]] != lines[line[like[twins]]]).indptr) > 0]
+            like[differs] = differs
+    first, kind = np.unique(like, return_inverse=True)
+    return first, kind
+
+
+def _mixed(numbers: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    """Each bit of the answer depends on all bits of the number."""
+    for _ in range(2):
+        numbers = (numbers ^ (numbers >> np.uint64(31))) * _LARGE_ODD + np.uint64(1)
+    return numbers ^ (numbers >> np.uint64(29))
 
 
 def _with_copies(milp: Milp, owner: Indices, columns: Indices) -> tuple[Milp, Indices, list[Definitions]]:

@@ -39,7 +39,7 @@ class Statement:
             parameters=read_parameters(nominal, given) if given.has_parameters else None,
             deviations=Deviations.of(nominal, given),
             recourse_entry=Names("variable", nominal.names).entry_of_each(given.recourse, _RECOURSE),
-            policy=_policy(given, policy),
+            policy=policy_for(given, policy),
         )
         if found.parameters is not None:
             _refuse_fixed_equalities(found, found.parameters)
@@ -77,7 +77,7 @@ class Statement:
         return all(len(self.observed(entry)) == len(self.parameters) for entry in entries)
 
 
-def _policy(given: schema.Uncertainty, named: str | None) -> schema.Policy | None:
+def policy_for(given: schema.Uncertainty, named: str | None) -> schema.Policy | None:
     staged = [index for index, entry in enumerate(given.recourse) if entry.observes is not None]
     if named and not given.recourse:
         detail = "a policy needs recourse: list the variables that can wait, or leave the policy out"

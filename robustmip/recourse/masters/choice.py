@@ -8,6 +8,7 @@ from robustmip.deadline import Deadline
 from robustmip.model.milp import Floats
 from robustmip.recourse.masters.benders import Tree
 from robustmip.recourse.masters.generation import Generation
+from robustmip.recourse.masters.pessimistic import PessimisticPlan
 from robustmip.recourse.method import Method
 from robustmip.recourse.progress import Progress
 from robustmip.solver.trust import doubt_about_coefficients
@@ -50,7 +51,7 @@ def masters(progress: Progress, scenarios: list[Floats], hints: list[Floats]) ->
             generation.start()
     methods: list[_Master] = []
     methods += [_Master(progress, each, methods) for each in rivals]
-    return list(methods)
+    return [*methods] if stages.plan.is_lp else [*methods, PessimisticPlan(progress, generation)]
 
 
 @dataclass(eq=False)
@@ -81,6 +82,8 @@ class _Master(Method):
 
     @property
     def least_effort(self) -> float:
+        if isinstance(self.master, Generation) and self.master.cut_after:
+            return 2 * self.master.cut_after
         return 0 if self.spent or self is self.every[0] else _FOLLOWER * _HEAD_START
 
     def take_turn(self, allowance: float, deadline: Deadline) -> None:

@@ -21,6 +21,7 @@ from robustmip.recourse.scenarios.alternating import key
 from robustmip.recourse.subproblem import OutOfTime
 from robustmip.solver.attempts import second_opinion
 from robustmip.solver.run import log
+from robustmip.solver.trust import doubt_about_coefficients
 
 _EQUAL = 1e-9
 _LOOSE = 0.3
@@ -32,6 +33,8 @@ _SPARE_SCENARIOS = 10
 """The LP starts afresh once it has this many more than it is likely to need."""
 _WITHOUT_PLAN = 2.0
 """Seconds that a MILP goes on after its first solution, while the job has no proven plan."""
+_LARGE = 50_000
+"""Non-zeros. On smaller masters SCIP is mostly the faster, and on larger ones HiGHS."""
 _FEW_NODES = 200
 """A MILP that is cut short before this many goes to the other solver. At the root, they differ by factors."""
 _REFINING = (0.5, 0.15)
@@ -44,6 +47,8 @@ class Generation:
         self.bound = -inf
         self.last: Floats | None = None
         """The best solution of the last MILP, rounded."""
+        self.cut_after = 0.0
+        """The seconds of the last MILP that was cut short."""
         self._progress, self._candidates, self._solvers = progress, progress.candidates, progress.solvers
         self._scenarios = {key(scenario): scenario for scenario in scenarios}
         """Those of the MILP."""
@@ -121,12 +126,15 @@ class Generation:
         candidates, scenarios = self._candidates, list(self._scenarios.values())
         # The standing is replaced if its plan is refuted, but the solver keeps the cutoff that it began with.
         milp, before, standing = self.master.milp(scenarios), candidates.best, candidates.standing
-        lowest, missing, enough = inf, list[Floats](), inf
+        lowest, missing, enough, started = inf, list[Floats](), inf, deadline.elapsed
+        # With numbers in doubt a bound counts only once a second solver confirms it. So aim for one in reach.
+        is_in_steps = self.cut_after > 0 and doubt_about_coefficients(milp)
+        step = (self._progress.lower + standing.target) / 2 if is_in_steps else inf
 
         def take(solution: Floats) -> None:
             nonlocal lowest, missing, enough, deadline
             if self._progress.upper == inf and self.last is None:
-                deadline = deadline.within(max(_WITHOUT_PLAN, deadline.elapsed))
+                deadline = deadline.within(max(_WITHOUT_PLAN, 2 * deadline.elapsed))
             if (value := milp.offset + float(milp.cost @ solution)) < lowest:
                 lowest, self.last = value, np.rint(solution[: self.master.base.num_columns])
                 missing = [each for each in self.refine(solution) if key(each) not in self._scenarios]
@@ -135,11 +143,13 @@ class Generation:
                 gap = (2 * _EQUAL + self._solvers.options.relative_gap) * abs(value)
                 enough = value - gap - _LOOSE * error if missing else inf
 
+        if not self.cut_after and self._solvers.options.backend == "auto" and milp.matrix.nnz > _LARGE:
+            self._backend = "highs"
         solvers = replace(self._solvers, state=standing, deadline=deadline, backend=self._backend)
         task = replace(
             solvers.task,
             target=lambda: (
-                -inf if deadline.passed else min(standing.target, candidates.standing.target, enough)
+                -inf if deadline.passed else min(standing.target, candidates.standing.target, enough, step)
             ),
             threads=solvers.threads,
             style="cut",
@@ -152,6 +162,7 @@ class Generation:
         self._prove(outcome.bound, scenarios)
         self._scenarios |= {key(each): each for each in missing}
         self._was_complete = not deadline.passed
+        self.cut_after = self.cut_after if self._was_complete else deadline.elapsed - started
         if deadline.passed and outcome.nodes < _FEW_NODES and solvers.options.backend == "auto":
             self._backend = second_opinion(self._backend)
         return (

@@ -1,10 +1,12 @@
 """Affine rules."""
 
 import random
+import threading
 
 import pytest
 
 import robustmip
+from robustmip import deadline
 from robustmip.backends import lp
 from robustmip.bounds import plain
 from tests.support import recourse_models, vertices
@@ -117,8 +119,9 @@ def test_an_export_and_the_lp_bounds_are_those_of_the_rewrite(tmp_path):
 
 
 def test_a_rewrite_that_is_too_large_is_refused_with_its_size():
+    request = recourse_models.inventory(24, 4) | {"options": {"formulation": "RPM"}}
     with pytest.raises(robustmip.InvalidRequest, match=r"[\d,]+ non-zeros.*observes") as caught:
-        robustmip.solve(recourse_models.inventory(24, 4), max_formulation_size=10_000)
+        robustmip.solve(request, max_formulation_size=10_000)
     assert caught.value.code == "formulation_too_large"
 
 
@@ -131,3 +134,11 @@ def test_an_lp_on_which_the_simplex_method_stalls_goes_to_the_barrier_method(mon
     monkeypatch.setattr(lp, "_BARRIER_SECONDS_PER_NONZERO", 0)
     monkeypatch.setattr(plain, "_SMALL", 1e9)
     assert (robustmip.solve(request).objective, bool(switches)) == (near(right), True)
+
+
+def test_building_stops_at_the_deadline(monkeypatch):
+    monkeypatch.setattr(deadline, "_LEAST_BUILDING", -1)
+    (cancel := threading.Event()).set()
+    result = robustmip.solve(weeks(formulation="RPM"), cancel=cancel)
+    assert (result.status, result.stopped_by, result.policy) == ("no_solution", "cancelled", "affine")
+    assert result.diagnostics.variables == 0

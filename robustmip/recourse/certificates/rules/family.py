@@ -26,6 +26,20 @@ class Family:
         directions, group = stages.directions, np.zeros(stages.recourse.num_columns, dtype=int)
         return cls(directions, np.arange(len(directions)), group, np.ones((1, len(directions)), dtype=bool))
 
+    @classmethod
+    def affine(cls, stages: Stages, group: Indices, observed: list[Indices]) -> "Family":
+        """A fall has the slopes of the rise. ``observed`` has the parameters of each group."""
+        parameter = stages.directions.parameter
+        _, first, each = np.unique(parameter, return_index=True, return_inverse=True)
+        return cls(
+            stages.directions, first[each], group, np.array([np.isin(parameter, seen) for seen in observed])
+        )
+
+    @cached_property
+    def mirror(self) -> Floats:
+        """For each leader, how far the direction that is tied to it goes the other way; or else 0."""
+        return (-self.ties).maximum(0).sum(axis=1)
+
     @cached_property
     def ties(self) -> csr_array:
         """From the slopes of leaders to those of all directions."""

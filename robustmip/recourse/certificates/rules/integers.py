@@ -35,7 +35,7 @@ class BetterIntegers(Method):
         if progress.stages.plan.is_lp or solution is None or not self._rules.is_stalled:
             return 0
         is_far_behind = solution.value - progress.upper > (progress.upper - progress.lower) / 2
-        if progress.is_closed or is_far_behind or self._failures == _TRIES:
+        if (progress.is_closed and not self._rules.are_plans) or is_far_behind or self._failures == _TRIES:
             return 0
         width = 1 if progress.upper == inf else min(gap(progress.upper, progress.lower) / _WIDE, 1)
         return width / 2**self._failures

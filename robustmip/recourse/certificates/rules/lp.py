@@ -20,7 +20,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from robustmip.backends.effort import Effort, size_of
-from robustmip.backends.lp import AT_LOWER, AT_ZERO, BASIC, Lp, LpMethod
+from robustmip.backends.lp import AT_LOWER, AT_ZERO, BASIC, Lp, LpMethod, LpStatus
 from robustmip.deadline import Deadline
 from robustmip.model.milp import Builder, Entries, Flags, Floats, Indices
 from robustmip.recourse.certificates.rules.check import Rule
@@ -176,8 +176,8 @@ class RuleLp:
 
     def solve(
         self, start: Basis | None, method: LpMethod, deadline: Deadline, effort: Effort
-    ) -> Solution | None:
-        """None if the LP has no optimum, or the solver fails."""
+    ) -> Solution | LpStatus:
+        """The status, if there is no optimum."""
         milp, rows = self.milp, self._rows
         effort.add_numbers(_BUILDING[0] + _BUILDING[1] * size_of(milp))
         lp = Lp(milp, method=method, effort=effort)
@@ -191,7 +191,7 @@ class RuleLp:
         if (found := lp.solve(deadline)).status == "stopped":
             raise OutOfTime
         if found.status != "optimal":
-            return None
+            return found.status
         point, (columns, of_rows), shape = found.point, lp.basis(), (len(rows), len(rows.directions))
         first, second = (
             milp.num_rows - len(self._written[0]) - len(self._kept),

@@ -19,6 +19,8 @@ from robustmip.recourse.certificates.rules.rows import Rows
 from robustmip.recourse.subproblem import OutOfTime, Subproblem
 
 _ZERO = 1e-7
+_NOISE = 1e-11
+"""A slope may be tiny and still be needed to keep an equality."""
 _PER_DIRECTION = 5
 """Single slopes for one direction in one round. With more, rounds are fewer and their LPs larger."""
 _AT_ONCE = 1_000_000
@@ -82,6 +84,7 @@ class BestResponses:
 
     This finds whole paths through a network, on which no single slope gains. It takes an LP for each
     direction. Each slope is a column for its rise and one for its fall, so that bounds need no rows.
+    Where a direction is tied to j, an exposure below 0 costs as well.
     """
 
     def __init__(
@@ -103,6 +106,8 @@ class BestResponses:
         least = _IDLE * prices[~rows.is_equality].min()
         costs = np.full((2, len(rows.lower)), least)
         costs[(sign < 0) * 1, variable] = prices[bounds]
+        signs = [-1, 1] if family.mirror.any() else [-1]
+        costs = costs + costs[::-1] * family.mirror.any()
         # A bound with an allowance gets one more column, which is free up to that.
         allowed = np.diff(allowances.indptr)[bounds] > 0
         self._allowed = bounds[allowed]
@@ -110,7 +115,10 @@ class BestResponses:
         self._sign = np.concatenate([sign[allowed], np.repeat([1.0, -1.0], len(moving))])
         soft = np.flatnonzero(~rows.is_equality[self._general])
         slopes = rows.recourse[self._general][:, self._variable] @ diags_array(self._sign)
-        cost = np.concatenate([np.full(allowed.sum(), least), *costs[:, moving], prices[self._general[soft]]])
+        cost = np.concatenate(
+            [np.full(allowed.sum(), least), *costs[:, moving], *[prices[self._general[soft]]] * len(signs)]
+        )
+        slack = eye_array(len(self._general), format="csr")[:, soft]
         never = np.zeros(len(cost), dtype=bool)
         milp = Milp(
             cost=cost,
@@ -119,41 +127,50 @@ class BestResponses:
             upper=np.full(len(cost), inf),
             integer=never,
             like_z=never,
-            matrix=hstack([slopes, -eye_array(len(self._general), format="csr")[:, soft]], format="csr"),
+            matrix=hstack([slopes, *(sign * slack for sign in signs)], format="csr"),
             row_lower=np.where(rows.is_equality[self._general], 0, -inf),
             row_upper=np.zeros(len(self._general)),
         )
-        self._lp, self._sides = Lp(milp, presolve=False, effort=effort), milp.row_upper
+        self._lp = Lp(milp, presolve=False, effort=effort)
+        self._sides, self._most = np.array([milp.row_lower, milp.row_upper]), milp.upper[: len(self._sign)]
 
     def of(
         self, directions: Iterable[int], exposures: csr_array | None, deadline: Deadline
     ) -> Iterator[tuple[float, Indices]]:
         """For each direction: what its best slopes gain on a rule with these exposures, and those slopes."""
-        rows, general, home, free = self._rows, self._general, -1, np.zeros(0)
-        budgets, present = rows.directions.budgets, None if exposures is None else csc_array(exposures)
+        rows, budgets, count = self._rows, self._rows.directions.budgets, len(self._rows.directions)
+        present, home, free = None if exposures is None else csc_array(exposures), -1, np.zeros(0)
         for direction in directions:
             if (own := budgets.home[rows.directions.parameter[direction]]) != home:
                 home, free = own, self._allowances @ _within(own, budgets.parent)
-                each = np.arange(len(self._allowed))
-                self._lp.set_bounds(each, np.zeros(len(each)), free[self._allowed])
             paid = inf
             if present is not None:
                 row, amount = _column(present, direction)
+                amount = np.maximum(amount, -self._family.mirror[direction] * amount)
                 if not (paid := float(self._prices[row] @ np.maximum(amount - free[row], 0))) > _ZERO:
                     continue
-            sides, (row, amount) = free[general], _column(self._moved, direction)
-            sides[row] -= amount
-            changed, self._sides = np.flatnonzero(sides != self._sides), sides
-            lower = np.where(rows.is_equality[general[changed]], sides[changed], -inf)
-            self._lp.set_row_bounds(changed, lower, sides[changed])
+            self._turn_to(direction, free)
             if (status := self._lp.optimize(deadline)) == "stopped":
                 raise OutOfTime
             if status == "optimal":
                 slopes = np.bincount(self._variable, self._sign * self._lp.point()[: len(self._sign)])
                 yield (
                     paid - self._lp.value(),
-                    np.flatnonzero(abs(slopes) > _ZERO) * len(rows.directions) + direction,
+                    np.flatnonzero(abs(slopes) > _NOISE) * count + direction,
                 )
+
+    def _turn_to(self, direction: int, free: Floats) -> None:
+        """``free`` is each row's allowance. Only what differs from the last direction is handed over."""
+        family, upper, (row, amount) = self._family, free[self._general], _column(self._moved, direction)
+        lower = -upper / mirror if (mirror := family.mirror[direction]) else np.full(len(upper), -inf)
+        sides = np.array([np.where(self._rows.is_equality[self._general], 0, lower), upper])
+        sides[:, row] -= amount
+        changed, self._sides = np.flatnonzero((sides != self._sides).any(axis=0)), sides
+        self._lp.set_row_bounds(changed, *sides[:, changed])
+        most = np.pad(free[self._allowed], (0, len(self._sign) - len(self._allowed)), constant_values=inf)
+        most[~family.observes[family.group[self._variable], direction]] = 0
+        changed, self._most = np.flatnonzero(most != self._most), most
+        self._lp.set_bounds(changed, np.zeros(len(changed)), most[changed])
 
 
 def _within(budget: int, parent: Indices) -> Floats:

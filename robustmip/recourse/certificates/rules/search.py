@@ -5,6 +5,7 @@ to the support, solves the LP from its last basis, and has the rule checked. Aft
 that are not in use are dropped. After one that did not, they stay, or the same ones would come back.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 from math import inf
 
@@ -13,7 +14,7 @@ import numpy as np
 from robustmip.backends.lp import LpMethod
 from robustmip.deadline import Deadline
 from robustmip.model.milp import Flags, Floats
-from robustmip.recourse.certificates.rules.check import worst_cost
+from robustmip.recourse.certificates.rules.check import Rule, worst_cost
 from robustmip.recourse.certificates.rules.family import Family
 from robustmip.recourse.certificates.rules.growth import CYCLE, Growth
 from robustmip.recourse.certificates.rules.lp import Basis, RuleLp, Solution
@@ -42,11 +43,15 @@ _LEAST_GROWTH = 300
 _PENALTY = (10, 1e7)
 """On slack, at first and at most, as a multiple of the largest cost. It rises while slack stays in use."""
 
+Take = Callable[[Floats, Rule], None]
+
 
 class RuleSearch(Method):
-    def __init__(self, progress: Progress, family: Family) -> None:
+    def __init__(self, progress: Progress, family: Family, take: Take | None = None) -> None:
+        """``take`` gets each better plan with its rule. Without it, the rule is only the plan's
+        certificate."""
         stages = progress.stages
-        self.family = family
+        self.family, self._take = family, take
         self.rows: Rows | None = None
         self.solution: Solution | None = None
         self.support = np.zeros(0, dtype=int)
@@ -68,8 +73,19 @@ class RuleSearch(Method):
         self._lp_effort = 0.0
 
     @property
+    def are_plans(self) -> bool:
+        """Whether the rules are the answer, as under the policy ``affine``, and not only its certificate."""
+        return self._take is not None
+
+    @property
     def is_stalled(self) -> bool:
         return self._idle >= CYCLE
+
+    @property
+    def is_exhausted(self) -> bool:
+        """Whether more rounds are unlikely to gain."""
+        has_stalled = self.rows is not None and (self.solution is None or self._idle >= _LAST_ROUND)
+        return has_stalled and self._better_integers() is None
 
     @property
     def share(self) -> float:
@@ -108,14 +124,12 @@ class RuleSearch(Method):
         variable, direction = np.divmod(self.support, len(rows.directions))
         intact = np.setdiff1d(direction, direction[~rows.moves[variable]])
         self.support, free = self.support[rows.moves[variable]], plan[rows.plan.lower < rows.plan.upper]
-        for done in (intact, intact[:0]):
-            self.support = np.union1d(
-                self.support, self._growth.first(rows, self._watching(rows), free, done)
-            )
-            if self._solve(rows, "dual") is not None:
-                return
-            # The equalities have changed, or rows that were left out or given slack had kept the LP bounded.
-            self._basis, self._watched, self.penalty = None, rows.names, self._most_penalty
+        self.support = np.union1d(self.support, self._growth.first(rows, self._watching(rows), free, intact))
+        if self._solve(rows, "dual") is None and len(intact):
+            # These integers may have turned other rows into equalities.
+            self.support, self._basis = self._growth.first(rows, self._watching(rows), free, intact[:0]), None
+            self.support.sort()
+            self._solve(rows, "dual")
 
     def _integers_of(self, plan: Floats) -> bytes:
         return (np.rint(plan[self._stages.plan.integer[: len(plan)]]) + 0.0).tobytes()
@@ -144,9 +158,14 @@ class RuleSearch(Method):
         progress, started, tolerance = self._progress, self._progress.effort.spent, self._stages.tolerance
         while True:
             lp = RuleLp(rows, self.family, self.support, watched := self._watching(rows), self.penalty)
-            self.solution = found = lp.solve(self._basis, method, progress.solvers.deadline, progress.effort)
-            if found is None:
+            found = lp.solve(self._basis, method, progress.solvers.deadline, progress.effort)
+            if found == "unbounded" and not (watched.all() and self.penalty >= self._most_penalty):
+                self._basis, self._watched, self.penalty = None, rows.names, self._most_penalty
+                continue
+            if not isinstance(found, Solution):
+                self.solution = None
                 return None
+            self.solution = found
             swing = rows.directions.largest(found.exposures)
             room = rows.side - rows.recourse @ found.rule.constant - rows.linking @ found.plan - swing
             is_broken = bool((room[~watched] < -tolerance / 2).any())
@@ -168,14 +187,19 @@ class RuleSearch(Method):
             return
         self._subproblem.set_plan(own.point)
         worst = alternate(self._subproblem, candidates.scenarios[:2])[0]
-        progress.prove_upper(own, worst, most)
+        if self._take is None:
+            progress.prove_upper(own, worst, most)
+        else:
+            self._take(own.point, solution.rule)
         if own.value + most < candidates.standing.cutoff:
             candidates.offer(own, worst)
 
     def _review(self, rows: Rows, before: Solution, after: Solution) -> None:
         gain, source, lower = before.value - after.value, self._source, self._progress.lower
         has_gained = gain > _EQUAL * max(abs(before.value), 1)
-        self._idle = 0 if has_gained and gain > _GAIN * (before.value - lower) else self._idle + 1
+        # Affine rules may never reach the bound, so their gap says less about what is left to gain.
+        part = _GAIN / 10 if self.are_plans else _GAIN
+        self._idle = 0 if has_gained and gain > part * (before.value - lower) else self._idle + 1
         is_best = source is not None and source.is_best and not after.uses_slack
         if source is not None and is_best and after.value <= source.plan.value + source.plan.tolerance:
             self._idle = _LAST_ROUND

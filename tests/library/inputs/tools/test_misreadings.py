@@ -251,6 +251,10 @@ def test_apply_refuses_the_evaluation_of_another_plan(weeks):
     assert list(robustmip.apply(result, model, evaluation=own).values()) == pytest.approx([6, 8, 5])
     with pytest.raises(InvalidRequest, match="evaluation is of another plan"):
         robustmip.apply(result, model, evaluation=other)
+    with pytest.raises(InvalidRequest, match="evaluation is of another plan"):
+        robustmip.apply(
+            result, model, evaluation=other.model_copy(update={"nominal_objective": own.nominal_objective})
+        )
 
 
 def test_arrays_keep_no_label_mask_or_unit_that_would_be_lost():

@@ -1,0 +1,201 @@
+"""A solve under the policy ``affine`` that does not start by writing out every slope.
+
+Sparse rules give the plans. Any rule is a recourse, so the masters of exact recourse give a bound on all
+rules. Where that bound cannot close the gap, the model with every slope takes over, if it is within the size
+limit.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from math import inf, isfinite
+from typing import Any, Protocol
+
+import numpy as np
+
+from robustmip.deadline import BuildStopped, Deadline, building_until
+from robustmip.errors import SolverError
+from robustmip.model import affine
+from robustmip.model.milp import Floats
+from robustmip.model.normal.parametric import ParametricModel
+from robustmip.model.normal.robust import RobustModel
+from robustmip.model.two_stage import LargeAffine, TwoStage
+from robustmip.operations.admission import model_of
+from robustmip.operations.description import chosen_gammas, describe
+from robustmip.operations.exact_recourse import solvers_for
+from robustmip.operations.notices import parameter_warnings, policy_warnings
+from robustmip.operations.reporting import CONTRADICTED, Throttle
+from robustmip.operations.units import in_guessed_units
+from robustmip.recourse.certificates.rules.check import Rule
+from robustmip.recourse.certificates.rules.family import Family
+from robustmip.recourse.certificates.rules.search import RuleSearch
+from robustmip.recourse.loop import optimize_rules
+from robustmip.recourse.masters.choice import Unbounded
+from robustmip.recourse.progress import Progress
+from robustmip.recourse.stages import Stages
+from robustmip.schema import Options, Result, RuleReport
+from robustmip.solver.run import log
+from robustmip.solver.state import Plan, Standing, gap
+from robustmip.solver.trust import too_wide
+from robustmip.solver.weakly import weakly
+
+_TOO_LARGE = (
+    "The gap stays open: the bound is that of exact recourse, which affine rules need not reach. The "
+    "model that bounds the rules themselves would pass the limit of {:,} non-zeros. Let each variable "
+    "observe fewer parameters, or raise that limit."
+)
+_SCALING_SHARE = 0.25
+"""Of the time, for the LP from which units are chosen."""
+
+OnProgress = Callable[[Result], object] | None
+
+
+class SolveOther(Protocol):
+    def __call__(
+        self, model: RobustModel | TwoStage, *, on_progress: OnProgress, resume: Result | None
+    ) -> Result:
+        """Solves another model of the same request, by the same deadline."""
+
+
+class SparseAffine:
+    def __init__(
+        self, model: LargeAffine, options: Options, deadline: Deadline, on_progress: OnProgress
+    ) -> None:
+        self._model, self._stated, self._on_progress = model, model.stated, on_progress
+        self._sample = in_guessed_units(model.sample(), deadline.share(_SCALING_SHARE)).model
+        self._stages = Stages.of(model, self._sample)
+        self._reports = Throttle(on_progress, weakly(self._result))
+        self._state = Standing(options.relative_gap, weakly(self._changed))
+        self._solvers = solvers_for(options, deadline, self._state)
+        self._plan: dict[str, Any] = {}
+        """The fields that describe the best one."""
+        assert model.stated.parameters is not None
+        self._warnings = too_wide(self._sample) + parameter_warnings(model.stated.parameters)
+
+    def solve(self, resume: Result | None, solve_other: SolveOther) -> Result:
+        stated, state, limit = self._stated, self._state, self._model.limit
+        if not len(self._stages.directions):
+            # Nothing can move the recourse, so it needs no slope.
+            constant = model_of(stated, affine.slopes_in(stated, {}))
+            return solve_other(constant, on_progress=self._on_progress, resume=None)
+        fits = affine.full_size(stated, limit)[0] <= limit
+        try:
+            self._search(resume, may_hand_over=fits)
+        except Unbounded:
+            log.info("The master of exact recourse is unbounded")
+        except SolverError as error:
+            if not fits and state.plan is None:
+                raise
+            self._warnings += [str(error)] * (not fits)
+        if state.proven and state.plan is None:
+            # A solve with exact recourse takes a second look at such a finding, in other units.
+            exact = solve_other(TwoStage.of(replace(stated, policy="exact")), on_progress=None, resume=None)
+            if exact.status == "infeasible":
+                return exact.model_copy(update={"policy": "affine", "scenarios": []})
+            self._state = state = Standing(self._solvers.options.relative_gap)
+        if state.proven or self._solvers.deadline.passed or not fits:
+            self._warnings += [_TOO_LARGE.format(limit)] * (not fits and not state.proven)
+            return self._result(ended=True)
+        log.info("Going on with every slope")
+        sparse, tell = self._result(), self._on_progress
+        try:
+            with building_until(self._solvers.deadline):
+                model = model_of(stated, affine.every_slope(stated, limit))
+        except BuildStopped:
+            return self._result(ended=True)
+        full = solve_other(
+            model,
+            on_progress=tell and (lambda result: tell(self._joined(sparse, result))),
+            resume=sparse,
+        )
+        return self._joined(sparse, full)
+
+    def _search(self, resume: Result | None, *, may_hand_over: bool) -> None:
+        stated, sample, hint = self._stated, self._sample, self._solvers.options.hint
+        hints = [] if hint is None else [sample.plan_from(hint, ("options", "hint"))]
+        self._reports.start()
+        if resume is not None and resume.objective is not None:
+            hints.append(sample.plan_from(resume.values, ("resume", "values")))
+            self._offer(resume.values, resume.rules)
+        entries, group = np.unique(stated.recourse_entry[stated.is_recourse], return_inverse=True)
+        family = Family.affine(
+            self._stages, group, [affine.followed(stated, each) for each in entries.tolist()]
+        )
+        progress = Progress(self._stages, self._solvers)
+        optimize_rules(progress, RuleSearch(progress, family, self._take), hints, may_hand_over=may_hand_over)
+
+    def _take(self, point: Floats, rule: Rule) -> None:
+        """From the units in which it was found to the request's."""
+        stated, directions, units = self._stated, self._stages.directions, self._sample.column_units
+        columns, names = np.flatnonzero(stated.is_recourse).tolist(), self._stages.parameters.names
+        slopes: list[dict[str, float]] = [{} for _ in columns]
+        entries = rule.slopes.tocoo()
+        amounts = entries.data * units[columns][entries.row] / directions.end[entries.col]
+        for at, parameter, amount in zip(
+            entries.row, directions.parameter[entries.col], amounts, strict=True
+        ):
+            slopes[at][names[parameter]] = float(amount)
+        rules = {
+            stated.nominal.names[column]: RuleReport(constant=constant * units[column], slopes=own)
+            for column, constant, own in zip(columns, rule.constant.tolist(), slopes, strict=True)
+        }
+        self._offer(stated.plan_values(point * units), rules)
+
+    def _offer(self, values: Mapping[str, float], rules: Mapping[str, RuleReport]) -> None:
+        """Takes a plan if it is the best, once it is checked and valued as ``evaluate`` would."""
+        model = model_of(self._stated, affine.slopes_in(self._stated, rules))
+        assert isinstance(model, ParametricModel) and model.rules is not None
+        own = model.nominal.vector(values, ("resume", "values"))
+        model.rules.fill(own, rules, ("resume", "rules"))
+        point, unit = model.snapped(model.plan_of(own)), self._sample.unit
+        value, magnitude = model.valued(point)
+        plan = Plan.of(point, value / unit, magnitude / unit, model.milp.offset / unit)
+        if plan.value < self._state.cutoff and model.error(point) <= 1:
+            said = describe(model, point)
+            self._plan = {"objective": model.reported(value), "values": said.values, **said.fields()}
+            log.info(
+                "Best plan %.10g, bound %.10g",
+                model.reported(value),
+                self._sample.reported(self._state.bound),
+            )
+            self._state.take(plan)
+            self._reports.offer(now=True)
+
+    def _changed(self) -> None:
+        if self._state.bound < inf:
+            self._reports.offer()
+
+    def _result(self, *, ended: bool = False) -> Result:
+        state, solvers, objective = self._state, self._solvers, self._plan.get("objective")
+        status: Any = "no_solution" if objective is None else "optimal" if state.proven else "feasible"
+        bound = self._sample.reported(state.bound) if isfinite(state.bound) else None
+        warnings = self._warnings + solvers.work.warnings + policy_warnings(self._stated, status, None)
+        return Result(
+            status=status,
+            stopped_by=solvers.deadline.reason if ended and status != "optimal" else None,
+            bound=bound,
+            gap=None if objective is None or bound is None else gap(objective, bound),
+            chosen_gammas=chosen_gammas(self._sample),
+            formulation=solvers.options.formulation,
+            backend=solvers.work.backend,
+            warnings=list(dict.fromkeys(warnings + [CONTRADICTED] * state.contradicted)),
+            diagnostics=solvers.work.report(solvers.deadline.elapsed, {}),
+            **{"policy": "affine"} | self._plan,
+        )
+
+    def _joined(self, sparse: Result, full: Result) -> Result:
+        """The full model's result, with the sparse plan or bound where that is better."""
+        sign = self._stated.nominal.sign
+        if sparse.objective is not None and full.objective is None and full.status != "unbounded":
+            warnings = sparse.warnings + [CONTRADICTED] * (full.status == "infeasible")
+            return sparse.model_copy(update={"stopped_by": full.stopped_by, "warnings": warnings})
+        if full.status not in ("feasible", "no_solution") or sparse.bound is None:
+            return full
+        is_weaker = full.bound is not None and sign * sparse.bound <= sign * full.bound
+        if is_weaker or (full.objective is not None and sign * sparse.bound > sign * full.objective):
+            return full
+        width = None if full.objective is None else gap(full.objective, sparse.bound)
+        warnings = list(dict.fromkeys(full.warnings + self._solvers.work.warnings))
+        update: dict[str, Any] = {"bound": sparse.bound, "gap": width, "warnings": warnings}
+        if width is not None and width <= self._solvers.options.relative_gap:
+            update |= {"status": "optimal", "stopped_by": None}
+        return full.model_copy(update=update)
