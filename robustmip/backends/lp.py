@@ -41,6 +41,7 @@ _DEVEX = 1
 _NOISE = 1e-9
 _LEAST_PATIENCE = 0.25
 """Seconds."""
+_WARM_PATIENCE = 5
 _BARRIER_SECONDS_PER_NONZERO = 3e-5
 
 
@@ -109,6 +110,8 @@ class Lp:
         basis = HighsBasis()
         basis.col_status, basis.row_status = _STANDINGS[columns].tolist(), _STANDINGS[rows].tolist()
         self._highs.setBasis(basis)
+        # The barrier method would throw that start away.
+        self._patience *= _WARM_PATIENCE
         configure(self._highs, simplex_dual_edge_weight_strategy=_DEVEX)
 
     def moving_columns(self, changes: csr_array) -> Iterator[Indices]:

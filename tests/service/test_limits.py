@@ -195,5 +195,7 @@ def test_rules_count_towards_the_size_of_a_formulation(limited):
     request["uncertainty"]["parameters"] = [
         {"name": f"p{index}", "up": 1, "offset": 1} for index in range(400)
     ]
-    for route, more in (("/solve", {}), ("/export", {}), ("/evaluate", {"values": {}, "rules": {}})):
-        refused(limited.post(route, json=request | more), 422, "formulation_too_large")
+    refused(limited.post("/export", json=request), 422, "formulation_too_large")
+    assert limited.post("/evaluate", json=request | {"values": {}, "rules": {}}).status_code == 200
+    request["options"]["formulation"] = "RPM"
+    refused(limited.post("/solve", json=request), 422, "formulation_too_large")

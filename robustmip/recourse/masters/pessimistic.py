@@ -20,8 +20,8 @@ _POOR = 0.01
 """It is tried once, if the best candidate is this far from the bound after some effort."""
 _EFFORT = 2.0
 _GAP, _TIME = 0.003, 0.2
-"""Its MILP stops at this gap, or after this share of the time left. It has one try, so its turn is its
-own."""
+"""Its MILP stops at this gap, or after this share of the time left, or after twice the job's effort so
+far."""
 
 
 class PessimisticPlan(Method):
@@ -34,6 +34,11 @@ class PessimisticPlan(Method):
         is_poor = best is None or gap(best.plan.value, progress.lower) > _POOR
         return float(is_poor and not self.spent and progress.effort.spent > _EFFORT)
 
+    @property
+    def least_effort(self) -> float:
+        """So that the certificates have had their first turn."""
+        return _EFFORT
+
     def take_turn(self, allowance: float, deadline: Deadline) -> None:
         progress, parameters = self._progress, self._progress.stages.parameters
         lean = np.sum(progress.candidates.scenarios, axis=0)
@@ -42,9 +47,8 @@ class PessimisticPlan(Method):
             [np.where(rises, parameters.up, -parameters.down) * parameters.can_move]
         )
         found: list[Floats] = []
-        solvers = replace(
-            progress.solvers, state=Standing(0), deadline=progress.solvers.deadline.share(_TIME)
-        )
+        deadline = progress.solvers.deadline.share(_TIME).within(2 * progress.effort.spent)
+        solvers = replace(progress.solvers, state=Standing(0), deadline=deadline)
         solvers = solvers.on("highs") if solvers.options.backend == "auto" else solvers
 
         def target() -> float:

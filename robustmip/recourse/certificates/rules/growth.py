@@ -34,8 +34,13 @@ class Growth:
         self._generator = np.random.default_rng(0)
 
     def first(self, rows: Rows, watched: Flags, plan: Floats, done: Indices) -> Indices:
-        """Few slopes that keep the equalities, for each direction that moves one and is not ``done``."""
-        moving = rows.exposures.parameter[rows.is_equality[rows.exposures.row]]
+        """Few slopes that keep the equalities, for each direction that moves one and is not ``done``.
+
+        Where variables cannot observe everything, rows mostly carry all that has happened so far, as a stock
+        does. One slope then clears many of them, so each direction that moves any row gets its slopes.
+        """
+        counts = rows.is_equality[rows.exposures.row] | (not self._family.observes.all())
+        moving = rows.exposures.parameter[counts]
         if not len(needy := np.setdiff1d(self._family.leader[moving], done)):
             return needy
         prices = np.ones(len(rows))

@@ -205,7 +205,7 @@ class RuleSearch(Method):
             self._idle = _LAST_ROUND
         if has_gained:
             self.support = after.in_use
-        is_too_cheap = after.uses_slack and (self._idle == CYCLE or after.value < lower)
+        is_too_cheap = after.uses_slack and (self._idle % CYCLE == 1 or after.value < lower)
         if is_too_cheap and self.penalty < self._most_penalty:
             self.penalty *= 100
             if (again := self._solve(rows, "primal")) is not None and not again.uses_slack:
