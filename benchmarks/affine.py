@@ -91,18 +91,25 @@ def _beside(case: Data) -> tuple[str, float, float, bool]:
     )
 
 
-def _grown(case: tuple[int, float]) -> tuple[int, str, str, float, int]:
+def _grown(case: tuple[int, float]) -> tuple[int, str, str, str, float, int]:
     periods, limit = case
     seconds, result = _ours(inventory(periods, 4) | {"options": {"time_limit": limit}})
     slopes, megabytes = (
         3 * periods * (periods - 1) // 2,
         resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10,
     )
-    return periods, f"{slopes:,}", result.status, seconds, megabytes
+    return (
+        periods,
+        f"{slopes:,}",
+        f"{result.objective or np.nan:,.0f}",
+        f"{np.nan if result.gap is None else result.gap:.2%}",
+        seconds,
+        megabytes,
+    )
 
 
 def main() -> None:
-    parser = report.arguments(__doc__, limit=600)
+    parser = report.arguments(__doc__, limit=60)
     parser.add_argument("cases", type=Path, nargs="?")
     parser.add_argument("--periods", type=int, nargs="*", default=[24, 52, 104])
     given = parser.parse_args()
@@ -114,7 +121,7 @@ def main() -> None:
         slow = [peer / own for _, own, peer, _ in rows if peer > _COUNTS_FROM]
         print(f"On {len(slow)} that take it over {_COUNTS_FROM} s: {report.geometric_mean(slow):.3g} times\n")
     report.print_table(
-        ["Periods", "Slopes", "Status", "Seconds", "Peak memory, MB"],
+        ["Periods", "Slopes", "Objective", "Gap", "Seconds", "Peak memory, MB"],
         (report.run_all(_grown, [(periods, given.limit)], 1)[0] for periods in given.periods),
     )
 

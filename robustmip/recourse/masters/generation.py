@@ -21,7 +21,6 @@ from robustmip.recourse.scenarios.alternating import key
 from robustmip.recourse.subproblem import OutOfTime
 from robustmip.solver.attempts import second_opinion
 from robustmip.solver.run import log
-from robustmip.solver.trust import doubt_about_coefficients
 
 _EQUAL = 1e-9
 _LOOSE = 0.3
@@ -32,7 +31,8 @@ _RUNNERS_UP = 2
 _SPARE_SCENARIOS = 10
 """The LP starts afresh once it has this many more than it is likely to need."""
 _WITHOUT_PLAN = 2.0
-"""Seconds that a MILP goes on after its first solution, while the job has no proven plan."""
+"""Seconds that the first MILP goes on after its first solution, or else twice the job's time so far. With
+less, the first proven plan comes sooner, and from worse integers."""
 _LARGE = 50_000
 """Non-zeros. On smaller masters SCIP is mostly the faster, and on larger ones HiGHS."""
 _FEW_NODES = 200
@@ -127,9 +127,6 @@ class Generation:
         # The standing is replaced if its plan is refuted, but the solver keeps the cutoff that it began with.
         milp, before, standing = self.master.milp(scenarios), candidates.best, candidates.standing
         lowest, missing, enough, started = inf, list[Floats](), inf, deadline.elapsed
-        # With numbers in doubt a bound counts only once a second solver confirms it. So aim for one in reach.
-        is_in_steps = self.cut_after > 0 and doubt_about_coefficients(milp)
-        step = (self._progress.lower + standing.target) / 2 if is_in_steps else inf
 
         def take(solution: Floats) -> None:
             nonlocal lowest, missing, enough, deadline
@@ -149,7 +146,7 @@ class Generation:
         task = replace(
             solvers.task,
             target=lambda: (
-                -inf if deadline.passed else min(standing.target, candidates.standing.target, enough, step)
+                -inf if deadline.passed else min(standing.target, candidates.standing.target, enough)
             ),
             threads=solvers.threads,
             style="cut",
