@@ -36,6 +36,7 @@ AT_LOWER, BASIC, AT_UPPER, AT_ZERO = range(4)
 """Where a column or a row stands in a basis."""
 _STANDINGS = np.array([HighsBasisStatus(number) for number in range(5)], dtype=object)
 _AFTER_FAILURE: tuple[LpMethod, ...] = ("barrier", "primal", "dual")
+_AFTER_BARRIER: tuple[LpMethod, ...] = ("dual", "primal")
 _LARGE_ROW = 1024
 _DEVEX = 1
 _NOISE = 1e-9
@@ -171,9 +172,10 @@ class Lp:
         """Solves, and fetches nothing: for a small LP that takes as long as the solve."""
         highs = self._highs
         status = self._run(deadline, inf if self._method == "barrier" else self._patience)
+        methods = _AFTER_FAILURE
         if status == "stopped" and not deadline.passed:
-            status = self._by_barrier(deadline)
-        for method in _AFTER_FAILURE:
+            status, methods = self._by_barrier(deadline), _AFTER_BARRIER
+        for method in methods:
             if status == "failed":
                 # A stale basis or a presolve that cannot tell infeasible from unbounded: start afresh.
                 highs.clearSolver()
@@ -191,7 +193,7 @@ class Lp:
         self._highs.clearSolver()
         configure(self._highs, presolve="on", **_METHODS["barrier"])
         status, self._is_warm = self._run(deadline), False
-        self._patience = max(self._patience, time.monotonic() - started)
+        self._patience = inf if status == "failed" else max(self._patience, time.monotonic() - started)
         return status
 
     def value(self) -> float:
@@ -224,7 +226,12 @@ class Lp:
         if self._effort is not None:
             size = highs.getNumNz() + highs.getNumRow() + highs.getNumCol()
             self._effort.add_lp(size, max(highs.getInfoValue("simplex_iteration_count")[1], 0))
-        return _STATUSES.get(highs.getModelStatus(), "failed")
+        status = _STATUSES.get(highs.getModelStatus(), "failed")
+        # The barrier method calls a feasible LP infeasible if its steps stall. Only the simplex method may.
+        is_a_guess = (
+            status in ("infeasible", "unbounded") and highs.getInfoValue("ipm_iteration_count")[1] > 0
+        )
+        return "failed" if is_a_guess else status
 
 
 def presolve_pays(milp: Milp) -> bool:

@@ -27,7 +27,9 @@ def outcomes(backend, threads):
         yield from (result.objective, found.objective, robustmip.frontier(request).points[-1].objective)
 
 
-@pytest.mark.parametrize("backend", ["auto", "highs", "scip", "gurobi"])
+@pytest.mark.parametrize(
+    "backend", ["highs", *(pytest.param(name, marks=pytest.mark.long) for name in ("auto", "scip", "gurobi"))]
+)
 def test_every_operation_and_policy_gives_the_same_with_two_threads(backend):
     if backend != "auto":
         backends.require(backend)

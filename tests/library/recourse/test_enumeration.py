@@ -26,7 +26,9 @@ FAMILIES = {
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-@pytest.mark.parametrize(("gamma", "inner"), [(3, None), (2.6, None), (3, 1.3)])
+@pytest.mark.parametrize(
+    ("gamma", "inner"), [(3, None), (2.6, None), pytest.param(3, 1.3, marks=pytest.mark.long)]
+)
 def test_it_finds_the_worst_vertex_from_nothing_and_a_loose_bound_holds(family, gamma, inner):
     for seed in seeds(1):
         request, deadline, draw = (

@@ -331,6 +331,7 @@ def test_a_small_run_repeats(monkeypatch):
     assert first.diagnostics.nodes == second.diagnostics.nodes > 0
 
 
+@pytest.mark.long
 def test_memory_does_not_grow_with_the_square_of_the_parameters():
     request, count = bakery(gamma=2), 1000
     given = request["uncertainty"]

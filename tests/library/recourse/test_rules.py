@@ -60,6 +60,7 @@ def test_each_family_gets_a_plan_that_evaluate_proves_too(family, size, gamma):
     assert found.objective >= vertices.optimum(request, "exact", plan=result.values) * (1 - 1e-7)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("family", large_recourse.FAMILIES)
 def test_the_benchmarks_families_get_a_plan(family):
     request = family(12, 0)

@@ -35,7 +35,9 @@ def assert_evaluates(request, result):
     assert (found.feasible, found.objective) == (True, near(result.objective))
 
 
-@pytest.mark.parametrize("limit", [1, 10**6], ids=["sparse alone", "then every slope"])
+@pytest.mark.parametrize(
+    "limit", [1, pytest.param(10**6, marks=pytest.mark.long)], ids=["sparse alone", "then every slope"]
+)
 def test_it_agrees_with_the_full_model(sparse, limit):
     reached = optima = 0
     for seed in seeds(20):
