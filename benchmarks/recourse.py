@@ -1,4 +1,4 @@
-"""Exact recourse beside the usual method on five families; or the proven gap at sizes beyond that method."""
+"""Exact recourse beside the usual method on five families."""
 
 from benchmarks import report
 from benchmarks.peers import Timing, agree, ours
@@ -6,36 +6,16 @@ from benchmarks.usual_recourse import usual
 from tests.support import recourse_models as models
 from tests.support.generators import Data
 
-_LARGE = [
-    (models.location, 30, 6),
-    (models.commitment, 10, 4),
-    (models.stores, 30, 6),
-    (models.outages, 20, 3),
-    (models.network, 30, 5),
-]
-
 
 def _beside(case: tuple[Data, float]) -> tuple[str, Timing, Timing]:
     request, limit = case
     return request["name"], ours(request, limit), usual(request, limit)
 
 
-def _alone(case: tuple[Data, float]) -> tuple[str, float, Timing]:
-    request, limit = case
-    return request["name"], request["uncertainty"]["gamma"], ours(request, limit)
-
-
 def main() -> None:
     parser = report.arguments(__doc__)
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2], help="0 and 10 to 12 were tuned on")
-    parser.add_argument("--large", action="store_true")
     given = parser.parse_args()
-    if given.large:
-        large = [
-            (family(size, gamma, seed), given.limit) for family, size, gamma in _LARGE for seed in given.seeds
-        ]
-        report.print_table(["Model", "Gamma", "Seconds"], report.run_all(_alone, large, given.jobs))
-        return
     requests = [
         family(*size, seed)
         for family, sizes in models.SIZES.items()

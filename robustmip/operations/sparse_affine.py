@@ -43,6 +43,9 @@ _TOO_LARGE = (
     "model that bounds the rules themselves would pass the limit of {:,} non-zeros. Let each variable "
     "observe fewer parameters, or raise that limit."
 )
+_LP_IN_REACH, _PATIENCE = 300_000, 5.0
+"""An LP of up to this many non-zeros is often solved within a minute. So it takes over after this effort,
+even if the sparse rules still gain."""
 _SCALING_SHARE = 0.25
 """Of the time, for the LP from which units are chosen."""
 
@@ -77,9 +80,10 @@ class SparseAffine:
             # Nothing can move the recourse, so it needs no slope.
             constant = model_of(stated, affine.slopes_in(stated, {}))
             return solve_other(constant, on_progress=self._on_progress, resume=None)
-        fits = affine.full_size(stated, limit)[0] <= limit
+        size = affine.full_size(stated, limit)[0]
+        fits, is_in_reach = size <= limit, size <= _LP_IN_REACH and self._stages.plan.is_lp
         try:
-            self._search(resume, may_hand_over=fits)
+            self._search(resume, (_PATIENCE if is_in_reach else inf) if fits else None)
         except Unbounded:
             log.info("The master of exact recourse is unbounded")
         except SolverError as error:
@@ -109,7 +113,7 @@ class SparseAffine:
         )
         return self._joined(sparse, full)
 
-    def _search(self, resume: Result | None, *, may_hand_over: bool) -> None:
+    def _search(self, resume: Result | None, patience: float | None) -> None:
         stated, sample, hint = self._stated, self._sample, self._solvers.options.hint
         hints = [] if hint is None else [sample.plan_from(hint, ("options", "hint"))]
         self._reports.start()
@@ -121,7 +125,7 @@ class SparseAffine:
             self._stages, group, [affine.followed(stated, each) for each in entries.tolist()]
         )
         progress = Progress(self._stages, self._solvers)
-        optimize_rules(progress, RuleSearch(progress, family, self._take), hints, may_hand_over=may_hand_over)
+        optimize_rules(progress, RuleSearch(progress, family, self._take), hints, patience)
 
     def _take(self, point: Floats, rule: Rule) -> None:
         """From the units in which it was found to the request's."""

@@ -45,18 +45,20 @@ def optimize(progress: Progress, scenarios: list[Floats], hints: list[Floats]) -
 
 
 def optimize_rules(
-    progress: Progress, rules: RuleSearch, hints: list[Floats], *, may_hand_over: bool
+    progress: Progress, rules: RuleSearch, hints: list[Floats], patience: float | None
 ) -> None:
     """The same for the policy ``affine``, whose plans are the rules. The masters' bound holds for them too.
 
-    If it ``may_hand_over``, it also ends once the rules have stalled further above the exact recourse than
-    the masters are below it. Only a bound on rules can close that gap.
+    Rules may stay further above the exact recourse than the masters are below it, and only a bound on rules
+    can close that gap. With a ``patience`` it then ends: once the rules stall, or that effort is spent.
     """
     with suppress(OutOfTime):
         integers = BetterIntegers(progress, rules)
         for _ in _turns(progress, [*masters(progress, [], hints), rules, integers]):
-            if may_hand_over and rules.is_exhausted and integers.share < 1 and progress.imbalance >= 1:
-                return
+            if patience is not None and progress.imbalance >= 1:
+                has_waited = progress.effort.spent > patience and progress.upper < inf
+                if has_waited or (rules.is_exhausted and integers.share < 1):
+                    return
 
 
 def certify(progress: Progress) -> None:

@@ -37,7 +37,7 @@ def assert_right(request):
     return result
 
 
-@pytest.mark.parametrize("backend", ["auto", "scip"])
+@pytest.mark.parametrize("backend", ["auto", pytest.param("scip", marks=pytest.mark.long)])
 @pytest.mark.parametrize(
     "kinds", [vertices.PLAN_KINDS, ["binary", "integer"], ["continuous", "span"]], ids=len
 )
