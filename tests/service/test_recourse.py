@@ -3,8 +3,9 @@
 import psutil
 import pytest
 
+from tests.support import recourse_models
 from tests.support.cluster import QUICK, Api, until
-from tests.support.demand import depots, hard_stock, stock
+from tests.support.demand import hard_stock, stock
 from tests.support.service import served
 
 
@@ -64,12 +65,11 @@ def test_it_resumes_after_a_killed_worker_and_loses_nothing_even_with_no_time_le
 
 @pytest.mark.long
 def test_an_evaluation_answers_before_it_would_be_killed_and_not_from_the_api_itself(tmp_path):
-    plan = {f"{kind}_{site}": value for site in range(40) for kind, value in (("open", 1), ("size", 80))}
+    request = recourse_models.outages(40, 12, 0) | {"options": {"time_limit": 600}}
+    plan = {f"open_{site}": 1 for site in range(40)}
     settings = QUICK | {"ROBUSTMIP_MAX_REQUEST_SECONDS": "8"}
     with served(tmp_path, workers=0, env=settings) as service, Api(service.url) as api:
-        answer = (
-            api.post("/evaluate", json=depots(time_limit=600) | {"values": plan}).raise_for_status().json()
-        )
+        answer = api.post("/evaluate", json=request | {"values": plan}).raise_for_status().json()
         assert answer["scenario_objective"] is not None
         assert "ROBUSTMIP_MAX_REQUEST_SECONDS" in answer["warnings"][-1]
         api.submit(stock())

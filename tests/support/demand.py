@@ -1,7 +1,5 @@
 """Requests with uncertain demand."""
 
-import random
-
 from tests.support.samples import market_split, request_of
 
 
@@ -40,25 +38,3 @@ def hard_stock(**options):
     problem["constraints"] += split["constraints"]
     problem["objective"]["terms"] |= split["objective"]["terms"]
     return request
-
-
-def depots(size=40, gamma=10, **options):
-    """As many sites as towns. At its default size, even one plan's worst case takes minutes to prove."""
-    draw = random.Random(1)
-    sites, towns = ([complex(draw.random(), draw.random()) for _ in range(size)] for _ in range(2))
-    variables, costs, rows = {}, {}, []
-    for i, site in enumerate(sites):
-        ships = {f"ship_{i}_{j}": round(100 * abs(site - town)) for j, town in enumerate(towns)}
-        variables |= {f"open_{i}": "binary", **dict.fromkeys([f"size_{i}", *ships], "open continuous")}
-        costs |= {f"open_{i}": draw.randint(500, 1500), f"size_{i}": draw.randint(10, 20), **ships}
-        rows += [
-            {"terms": {f"size_{i}": 1, f"open_{i}": -300}, "upper": 0},
-            {"terms": dict.fromkeys(ships, 1) | {f"size_{i}": -1}, "upper": 0},
-        ]
-    for j in range(size):
-        arriving = {f"ship_{i}_{j}": 1 for i in range(size)}
-        rows.append({"name": f"demand_{j}", "terms": arriving, "lower": draw.randint(20, 100)})
-    sides, recourse = [{"match": "demand_*", "relative": 0.4}], [{"match": "ship_*"}]
-    return request_of(
-        variables, "minimize", costs, rows, gamma=gamma, sides=sides, recourse=recourse, options=options
-    )
